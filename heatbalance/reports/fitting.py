@@ -54,12 +54,6 @@ def _kinds(fit: Fitted) -> dict[str, Kind]:
     return {name: _kind(fit, name, readings.values[:, n]) for n, name in enumerate(readings.names)}
 
 
-def change_of(kind: Kind) -> Kind:
-    """The kind of a difference, in the unit that the quantity itself is shown in."""
-    change = difference_of(kind)
-    return replace(change, si=kind.si, us=kind.us) if kind.si == "mbar" else change
-
-
 def converted(values: Array, kind: Kind, units: str) -> Array:
     """Values in SI, in their display unit."""
     factor, offset = conversion(kind.shown_in(units), kind)
@@ -71,7 +65,7 @@ def _values(fit: Fitted, units: str) -> Table:
     for each in fit.adjusted:
         value, spread = fit.values[each.name], fit.uncertainties[each.name]
         kind = readable(each.kind, value)
-        change = change_of(kind)
+        change = difference_of(kind)
         known = shown(spread, change, units, 2) if math.isfinite(spread) else "unknown"
         start, prior = shown(each.start, kind, units), shown(each.prior, change, units, 2)
         rows.append(
@@ -84,9 +78,14 @@ def _values(fit: Fitted, units: str) -> Table:
 def _errors(fit: Fitted, units: str) -> Table:
     rows: list[list[Cell]] = []
     for (name, kind), errors in zip(_kinds(fit).items(), fit.errors.values(), strict=True):
-        sizes = (shown(size, change_of(kind), units, 3) for size in errors[1:])
+        sizes = (shown(size, difference_of(kind), units, 3) for size in errors[1:])
         rows.append(
-            [in_words(fit.plant, name), change_of(kind).shown_in(units), errors.readings, *sizes]
+            [
+                in_words(fit.plant, name),
+                difference_of(kind).shown_in(units),
+                errors.readings,
+                *sizes,
+            ]
         )
     part = (
         "case" if fit.readings.are_cases and len(fit.readings.labels) <= 5 else "fifth of the rows"
@@ -214,7 +213,7 @@ def _charts(fit: Fitted, column: int, units: str, most: int) -> Iterator[Chart]:
             of, said = _kind(fit, each, values), in_words(fit.plant, each)
             inside = blocks.phrase("", said)
             against.append((inside, axis_label(said, of, units), converted(values, of, units)))
-    residual = axis_label("Measured less predicted", change_of(kind), units)
+    residual = axis_label("Measured less predicted", difference_of(kind), units)
     for what, label, xs in against[:most]:
         points = xs, measured - predicted
         yield _scatter(f"Residual against {what}", points, far, (label, residual), False)

@@ -18,6 +18,7 @@ from heatbalance.reports.pages.blocks import (
 )
 from heatbalance.reports.wording import Words, capitalised, spelt_out
 from heatbalance.studies.guarantees.verdict import Verdict
+from heatbalance.units.kinds import TEMPERATURE
 from heatbalance.units.values import difference_of, from_si
 
 _NO_TOLERANCE = "± is the uncertainty at 95 %. It has no part in the verdict."
@@ -54,6 +55,7 @@ def guarantee_table(verdicts: Sequence[Verdict], units: str, *, logged: bool = F
 
     def row(verdict: Verdict) -> dict[str, Cell]:
         found, figures = verdict.comparison, _figures(verdict, units)
+        has_share = found and found.guaranteed and verdict.kind != TEMPERATURE
         return {
             "Guarantee": _name(verdict),
             **({} if logged else {"Cases": ", ".join(verdict.cases)}),
@@ -62,7 +64,7 @@ def guarantee_table(verdicts: Sequence[Verdict], units: str, *, logged: bool = F
             "Achieved": figures.achieved,
             **({"±": figures.uncertainty} if logged else {}),
             "Better by": figures.margin,
-            "%": signed(100 * found.relative_margin, 2) if found and found.guaranteed else None,
+            "%": signed(100 * found.relative_margin, 2) if found and has_share else None,
             "Verdict": Mark("met" if found.met else "NOT MET", found.met)
             if found
             else "not judged",

@@ -17,9 +17,9 @@ def readable(kind: Kind, size: float) -> Kind:
 
     A back pressure, a barometer or a duct's loss is not read in bar or psi.
     """
-    if kind == PRESSURE and abs(size) < _LOW_PRESSURE:
+    if kind.is_shown_as(PRESSURE) and abs(size) < _LOW_PRESSURE:
         return replace(kind, si="mbar", us="inHg")
-    if kind == PRESSURE_DIFFERENCE and abs(size) < _SMALL_DROP:
+    if kind.is_shown_as(PRESSURE_DIFFERENCE) and abs(size) < _SMALL_DROP:
         return replace(kind, si="mbar", us="inH2O")
     return replace(kind, us=kind.us_in_reports) if kind.us_in_reports else kind
 

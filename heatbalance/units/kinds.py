@@ -8,12 +8,13 @@ class Kind:
     """A kind of quantity, with its coherent SI unit and the units that it is shown in.
 
     `small` is a magnitude below which the solver stops measuring errors relatively.
+    The units that it is shown in are no part of what it is: a temperature in K is a temperature.
     """
 
     name: str
     unit: str
-    si: str
-    us: str
+    si: str = field(compare=False)
+    us: str = field(compare=False)
     small: float = 1.0
     us_in_reports: str = field(default="", compare=False)
     """The US unit in which its trade reads it, if that is not `us`."""
@@ -23,6 +24,10 @@ class Kind:
     def shown_in(self, system: str) -> str:
         """The display unit in the "si" or "us" system."""
         return self.us if system == "us" else self.si
+
+    def is_shown_as(self, other: "Kind") -> bool:
+        """Whether it is that kind, with no other display unit chosen for it."""
+        return self == other and (self.si, self.us) == (other.si, other.us)
 
 
 NUMBER = Kind("number", "", "", "")

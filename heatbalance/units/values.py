@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from numbers import Real
 from typing import Any
@@ -25,6 +25,10 @@ _GROUPED = re.compile(
     rf"(?:[.,](?:\d{{3}}[{_GROUPING}])*\d*)?(?:[eE][-+]?\d+)?"
 )
 _PLUS_MINUS = re.compile(r"±|\+/-|\+-")
+_DIFFERENCES = (
+    (kinds.TEMPERATURE, kinds.TEMPERATURE_DIFFERENCE),
+    (kinds.PRESSURE, kinds.PRESSURE_DIFFERENCE),
+)
 
 
 @dataclass(frozen=True)
@@ -217,11 +221,11 @@ def quantity(value: float, kind: Kind) -> Any:
 
 
 def difference_of(kind: Kind) -> Kind:
-    """The kind of a difference, or an uncertainty, of `kind`."""
-    return {
-        kinds.TEMPERATURE: kinds.TEMPERATURE_DIFFERENCE,
-        kinds.PRESSURE: kinds.PRESSURE_DIFFERENCE,
-    }.get(kind, kind)
+    """The kind of a difference, or an uncertainty, of `kind`. It keeps a unit that was chosen."""
+    for level, change in _DIFFERENCES:
+        if kind == level:
+            return change if kind.is_shown_as(level) else replace(change, si=kind.si, us=kind.us)
+    return kind
 
 
 def kind_of_dimension(dimension: Dimension) -> Kind:

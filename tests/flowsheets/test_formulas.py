@@ -12,6 +12,7 @@ import heatbalance as hb
 from heatbalance.components.base import Settings
 from heatbalance.flowsheets.expressions import Parser, Term
 from heatbalance.properties.water.steam import steam
+from heatbalance.units.display import format_value
 
 LINE = """
 barometer = "1 bar"
@@ -156,3 +157,24 @@ def test_any_text_is_a_formula_or_gets_a_message(text):
         assert isinstance(parse(text), Term)
     except hb.InputError as error:
         assert str(error).endswith((".", "?"))
+
+
+@pytest.mark.parametrize("unit", ["K", "degC", "degF", "°R", "C", "°C"])
+def test_a_temperature_is_one_in_whatever_unit_it_is_declared(unit):
+    plant = plant_from(
+        LINE, variables={"own": unit}, results={"r": {"formula": "a.T", "unit": unit}}
+    )
+    balance = plant.solve("design", {"own": "68 °F"})
+    assert balance["own"] == pytest.approx(293.15)
+    shown = {"K": 373.15, "degF": 212, "°R": 671.67}.get(unit, 100)
+    assert format_value(balance["r"], balance.kind("r")) == f"{shown} {unit}"
+
+
+def test_a_difference_or_a_pressure_is_one_in_whatever_unit_it_is_shown():
+    results = {"fall": {"formula": "a.T - b.T", "unit": "°C"}}
+    plant = plant_from(LINE, variables={"own": "kPa"}, results=results)
+    found = hb.Solution(plant.solve("design", {"own": "2 barg"}))
+    assert found["own"].m_as("kPa") == pytest.approx(300)
+    assert found["fall"].m_as("delta_degF") == pytest.approx(18)
+    with pytest.raises(TypeError):  # pint's refusal to give it the zero of a temperature
+        found["fall"].to("degF")

@@ -107,3 +107,13 @@ def test_the_effect_of_reheat_spray_is_said_to_be_split(tmp_path):
     sprayed = model.solve("group1", {"reheat_spray.m": model.solve("test")["reheat_spray.m"]})
     alone = (corrected["hot_reheat.T"] - sprayed["hot_reheat.T"]).to("K").m * 1.8
     assert header[1] == "Hot reheat temperature [°F]" and shift == pytest.approx(alone, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("value", "row"),
+    [("530 °C", "°C 530.00 535.00 +5.00 met"), ("990 °F", "°F 990.00 995.00 +5.00 met")],
+)
+def test_a_guaranteed_temperature_is_shown_on_its_own_scale(tmp_path, value, row):
+    guarantee = GUARANTEE.replace("plant.power", "throttle.T").replace("50 MW", value)
+    printed = run("solve", str(saved(tmp_path, f'{UNIT}{guarantee}better = "higher"'))).out
+    assert f"output corrected {row}" in " ".join(printed.split())

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heatbalance.evaluation.monitoring.run import Monitored
-from heatbalance.reports.fitting import change_of
 from heatbalance.solver.kernel import Array
 from heatbalance.studies.fitting.outcome import without_nan
 from heatbalance.studies.monitoring.history import UNSEEN, History, Trend
 from heatbalance.units import kinds
 from heatbalance.units.display import readable
 from heatbalance.units.kinds import Kind
+from heatbalance.units.values import difference_of
 
 JSON_FORMAT = 1
 MEGAWATTS = Kind("power", "W", "MW", "MW", 1e5)
@@ -53,7 +53,7 @@ def period_columns(history: History) -> Iterator[Column]:
 
     def pair(name: str, kind: Kind, trend: Trend) -> Iterator[Column]:
         yield Column(name, kind, trend.values)
-        yield Column(f"{name} ±", change_of(kind), trend.uncertainties)
+        yield Column(f"{name} ±", difference_of(kind), trend.uncertainties)
 
     def compared(name: str) -> Iterator[Column]:
         kind, both = kind_of(history, name), history.compared[name]
@@ -78,7 +78,7 @@ def period_columns(history: History) -> Iterator[Column]:
     for name, values in zip(periods.names, periods.values.T, strict=True):
         yield Column(f"measured {name}", kind_of(history, name), values)
     for name, trend in history.errors.items():
-        yield from pair(f"error of {name}", change_of(kind_of(history, name)), trend)
+        yield from pair(f"error of {name}", difference_of(kind_of(history, name)), trend)
     yield Column("chi-square", kinds.NUMBER, history.chi_square)
     yield Column("consistent", kinds.NUMBER, history.consistent.astype(float))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from heatbalance.errors import listing
 from heatbalance.evaluation.monitoring.run import Monitored
-from heatbalance.reports.fitting import change_of, converted
+from heatbalance.reports.fitting import converted
 from heatbalance.reports.monitoring.charts import HALF, WIDE, Calendar
 from heatbalance.reports.monitoring.numbers import (
     PER_HOUR,
@@ -47,6 +47,7 @@ from heatbalance.tables.writer import heading, write_table
 from heatbalance.units import kinds
 from heatbalance.units.display import worded
 from heatbalance.units.kinds import Kind
+from heatbalance.units.values import difference_of
 
 FORMS = (*SUFFIXES, ".csv")
 _FOUND = {
@@ -79,7 +80,7 @@ def _findings(found: Monitored, units: str) -> Block:
     for each in history.changes:
         kind, scale = kinds.FRACTION, 1.0
         if each.sort is not Sort.HARDWARE:
-            kind = change_of(kind_of(history, each.name))
+            kind = difference_of(kind_of(history, each.name))
             if (
                 kind.unit not in ("K", "")
                 and each.name in history.periods.names
@@ -207,7 +208,7 @@ def _compared(found: Monitored, title: str, names: Sequence[str], units: str) ->
     for name in names:
         kind, both = kind_of(history, name), history.compared[name]
         cells = alike([_latest(both.expected), _latest(both.actual.values)], kind, units, 5)
-        width = shown(_latest(both.actual.uncertainties), change_of(kind), units, 2)
+        width = shown(_latest(both.actual.uncertainties), difference_of(kind), units, 2)
         rows.append([in_words(found.plant, name), kind.shown_in(units), *cells, width])
     return Table(title, ["Result", "Unit", "Expected", "Actual", "±"], rows)
 
@@ -222,7 +223,7 @@ class _Charts:
     ) -> Chart:
         units = self._units
         values, against = converted(trend.values, kind, units), converted(against, kind, units)
-        widths = converted(trend.uncertainties, change_of(kind), units)
+        widths = converted(trend.uncertainties, difference_of(kind), units)
         return self.calendar.trend(
             title, axis_label(label, kind, units), values, widths, against, size
         )
@@ -232,7 +233,7 @@ class _Charts:
 
     def departures(self, names: Sequence[str]) -> Iterator[Chart]:
         for name in names[:_MOST_CHARTS]:
-            both, kind = self._history.compared[name], change_of(kind_of(self._history, name))
+            both, kind = self._history.compared[name], difference_of(kind_of(self._history, name))
             trend = Trend(both.actual.values - both.expected, both.actual.uncertainties)
             trend = self._history.departures.get(name, trend)
             yield self._trend(self._words(name), "Actual less expected", kind, trend)
@@ -270,7 +271,7 @@ class _Charts:
 
     def instruments(self) -> Iterator[Chart]:
         for name in (each.name for each in self._history.changes if each.sort is Sort.INSTRUMENT):
-            kind, trend = change_of(kind_of(self._history, name)), self._history.errors[name]
+            kind, trend = difference_of(kind_of(self._history, name)), self._history.errors[name]
             yield self._trend(self._words(name), "Reading less true value", kind, trend, size=WIDE)
 
 
@@ -279,7 +280,7 @@ def _instruments(found: Monitored, units: str) -> Table:
     drifting = {each.name for each in history.changes if each.sort is Sort.INSTRUMENT}
     for name, trend in history.errors.items():
         kind, quantity = (
-            change_of(kind_of(history, name)),
+            difference_of(kind_of(history, name)),
             found.section.procedure.quantities.get(name),
         )
         tags = ", ".join(sensor.tag for sensor in quantity.sensors) if quantity else "not logged"
