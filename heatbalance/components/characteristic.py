@@ -34,7 +34,8 @@ class Characteristic:
         low, high = self.xs[0], self.xs[-1]
         scope.require(
             ca.fmin(x - low, high - x) + 1e-9 * (high - low),
-            f"{name} is extrapolated to {{}}; its points run from {{}} to {{}}.",
+            f"{name} is extrapolated to {{}}. Its points run from {{}} to {{}}, so add points if "
+            "you can.",
             *((ca.SX(value), self.x_kind) for value in (x, low, high)),
             code=Code.EXTRAPOLATED,
         )
@@ -98,7 +99,9 @@ def family(by: Kind, x_kind: Kind, y_kind: Kind) -> Field[Mapping[float | None, 
             with within(str(key)):
                 curves[exact(key, by)] = points(x_kind, y_kind)(curve)
         if len(curves) < max(len(given), 2):
-            raise InputError("a family needs two or more curves, each with its own key.")
+            raise InputError(
+                f"a table of curves needs two or more, each for a different {by.name}."
+            )
         return dict(sorted(curves.items()))
 
     return Field(read, any_of(_POINTS, table_of(_POINTS)))

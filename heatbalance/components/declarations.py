@@ -69,7 +69,7 @@ class Variable(Declaration[Expr]):
 
 
 def none_unless(kind: Kind, doc: str, *rivals: str, **details: Any) -> Variable:
-    """A loss or offset that is nil unless it, or one of the attributes `rivals`, is given."""
+    """A loss or offset that is zero unless it, or one of the attributes `rivals`, is given."""
     return Variable(kind, doc, default=0, unless=rivals, yields_to=NOTHING, **details)
 
 

@@ -253,4 +253,6 @@ def check_traits(component: Component) -> None:
         if trait.__module__ == __name__:
             promised = inspect.get_annotations(trait)
             if missing := [name for name in promised if not hasattr(component, name)]:
-                raise InputError(f"to take the trait {trait.__name__}, declare {listing(missing)}.")
+                raise InputError(
+                    f"to take the trait {trait.__name__}, declare {listing(missing)} in its class."
+                )

@@ -99,8 +99,8 @@ class Audit:
             component.name,
             margin,
             Code.SECOND_LAW,
-            "it would destroy entropy, which nothing can. At {}, that is worth {} of work. "
-            "Check the values at its ports.",
+            "it would destroy entropy, which breaks the second law of thermodynamics. At {}, the "
+            "error is worth {} of work. Check the values at its ports.",
             (coldest, TEMPERATURE),
             (-made * coldest, kinds.POWER),
         )
@@ -138,7 +138,7 @@ class Audit:
                     component.name,
                     ca.fmax(before.p * (1 + _STATIC_HEAD) - after.p, NO_FLOW - after.m),
                     Code.PASSIVE_GAIN,
-                    "pressure rises through it, from {} to {}.",
+                    "pressure rises through it, from {} to {}. Check the pressures on both sides.",
                     (before.p, PRESSURE),
                     (after.p, PRESSURE),
                 )

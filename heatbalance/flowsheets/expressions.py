@@ -82,8 +82,8 @@ def require_alike(left: Term, right: Term) -> None:
     if left.dimension != right.dimension and 0 not in (left.constant, right.constant):
         one, other = (kind_of_dimension(term.dimension).name for term in (left, right))
         raise InputError(
-            f"a {one} meets a {other}. Check the formula; a number takes its unit in square "
-            "brackets, as in 5 [bar]."
+            f"the formula mixes a {one} with a {other}. Check it, and remember that a number "
+            "takes its unit in square brackets, as in 5 [bar]."
         )
 
 
@@ -133,7 +133,7 @@ class Parser:
     ) -> None:
         if len(text) > MAX_LENGTH:
             raise InputError(
-                f"a formula may have {MAX_LENGTH:,} characters. Split it into results."
+                f"a formula may have at most {MAX_LENGTH:,} characters. Split it into results."
             )
         self._tokens = list(_TOKEN.finditer(text))[::-1]
         self._lookup, self._settings, self._tables = lookup, settings, tables or {}
@@ -172,7 +172,9 @@ class Parser:
 
     def _read(self, binding: int, depth: int) -> Term:
         if depth > MAX_DEPTH:
-            raise InputError(f"a formula may nest {MAX_DEPTH} deep. Split it into results.")
+            raise InputError(
+                f"a formula may nest at most {MAX_DEPTH} levels deep. Split it into results."
+            )
         term = self._operand(depth + 1)
         while _BINDING.get(sign := self._peek(), 0) > binding:
             self._tokens.pop()

@@ -238,7 +238,10 @@ class Flowsheet:
         members = Counter(name for c in self.components.values() for name in c.shaft_members())
         for name, count in members.items():
             if count > 1:
-                raise InputError(f"{name} is on {count} shafts. Its power can count only once.")
+                raise InputError(
+                    f"{name} is on {count} shafts. Its power can count only once, so list it on "
+                    "one shaft."
+                )
         if self.total("plant_power") is None:
             return
         driving = [self.components[name] for name in members]
@@ -260,8 +263,8 @@ class Flowsheet:
         if self.flows and self.total("shaft_power") is not None:
             self.scope("plant").require(
                 ca.fmax(self._largest_flow - _DWINDLED, 1e-20 - self._largest_flow),
-                "nothing flows. Give a flow or a power above zero to set its size, which a ratio "
-                "such as plant.heat_rate or an efficiency cannot do.",
+                "nothing flows. Give a flow or a power above zero to set the plant's size. A "
+                "ratio, such as plant.heat_rate or an efficiency, cannot set it.",
                 fatal=True,
             )
             self.system.checks[-1].bad_input = True
@@ -302,7 +305,8 @@ class Flowsheet:
             found[name] = ca.SX(sum(terms) / size)
             self.scope("plant").require(
                 CLOSURE - ca.fabs(found[name]),
-                f"the {name} balance does not close; {{}} more enters than leaves.",
+                f"the {name} balance does not close; {{}} more enters than leaves. Check what any "
+                "component of your own adds or removes.",
                 (sum(terms), kind),
                 code=Code.IMBALANCE,
             )

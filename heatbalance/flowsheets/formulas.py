@@ -29,7 +29,7 @@ from heatbalance.units.values import conversion, exact, kind_of_unit, parse_valu
 _TOTALS = {
     "plant.power": (kinds.POWER, "output at the generator terminals"),
     "plant.heat_input": (kinds.HEAT_FLOW, "heat supplied to the cycle"),
-    "plant.heat_rate": (kinds.HEAT_RATE, "heat input over power"),
+    "plant.heat_rate": (kinds.HEAT_RATE, "heat input divided by power"),
     "plant.efficiency": (kinds.FRACTION, "the reciprocal of heat rate"),
 }
 

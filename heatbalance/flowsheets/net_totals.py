@@ -10,11 +10,14 @@ from heatbalance.units import kinds
 from heatbalance.units.kinds import Kind
 
 NET_TOTALS: dict[str, tuple[Kind, str]] = {
-    "plant.auxiliary_power": (kinds.POWER, "motors, fans, transformers and other auxiliaries"),
-    "plant.net_power": (kinds.POWER, "the generators' output less the auxiliary power"),
+    "plant.auxiliary_power": (
+        kinds.POWER,
+        "power taken by motors, fans, transformers and other auxiliaries",
+    ),
+    "plant.net_power": (kinds.POWER, "the generators' output minus the auxiliary power"),
     "plant.fuel_input": (kinds.HEAT_FLOW, "heat in the fuel, on its {}"),
-    "plant.net_heat_rate": (kinds.HEAT_RATE, "fuel input over net power, on the {}"),
-    "plant.net_efficiency": (kinds.FRACTION, "net power over fuel input, on the {}"),
+    "plant.net_heat_rate": (kinds.HEAT_RATE, "fuel input divided by net power, on the {}"),
+    "plant.net_efficiency": (kinds.FRACTION, "net power divided by fuel input, on the {}"),
 }
 
 

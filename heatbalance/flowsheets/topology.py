@@ -171,7 +171,10 @@ class Topology:
                         found[end] = fluid
                         waiting.update((s.target.component, None) for s in self.at[end])
         if unknown := [s.name for s in self.streams.values() if s.source not in found]:
-            raise InputError(f"nothing says what flows in {listing(unknown)}. Connect a supply.")
+            raise InputError(
+                f"nothing says what flows in {listing(unknown)}. Connect a supply, such as a "
+                "Source or an Ambient."
+            )
         return found
 
     def _arriving(self, end: End, port: Port, found: Mapping[End, Fluid]) -> Fluid | None:

@@ -138,9 +138,14 @@ class Trains:
                     for local, entry in getattr(train, table).items():
                         with at(*(place := ("trains", key, table, local))):
                             if (new := f"{name}_{local}") in found or new in getattr(plant, table):
-                                raise InputError(f"in {name} it is {new}, but that name is taken.")
+                                raise InputError(
+                                    f"in copy {name} it would be called {new}, but that name is "
+                                    "taken. Rename one of the two."
+                                )
                             if len(found) >= _MOST[table]:
-                                raise InputError(f"a model can have {_MOST[table]} {table}.")
+                                raise InputError(
+                                    f"a model can have at most {_MOST[table]} {table}."
+                                )
                             found[new] = copy.rewrite[table](entry)
                             self._places[table, new] = place
         whole = plant.model_copy(update={t: f | getattr(plant, t) for t, f in tables.items()})

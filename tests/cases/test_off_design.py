@@ -132,7 +132,7 @@ def test_a_barometer_that_contradicts_the_ambient_draws_a_warning():
     plant = example("gas-turbine", barometer="1013 mbar")
     assert plant.solve("design").warnings == ()
     (warning,) = plant.solve("design", {"ambient.p": "900 mbar"}).warnings
-    assert "own gauge pressures count from its barometer of 1013 mbar" in warning
+    assert "count from the model's barometer of 1013 mbar" in warning
 
 
 def test_a_reconciled_case_with_several_stage_pressures_accepts_perfect_readings():

@@ -54,7 +54,7 @@ def test_formula(formula, value, kind):
 @pytest.mark.parametrize(
     ("formula", "words"),
     [
-        ("a.p + a.T", "a pressure meets a temperature"),
+        ("a.p + a.T", "mixes a pressure with a temperature"),
         ("a.p - 5", "square brackets"),
         ("a.p - 5 bar", "square brackets"),
         ("a.T + 5 [°F]", "Write a difference in [K] or [°R]"),

@@ -137,7 +137,7 @@ class Pump(hb.Component):
 
     inlet, outlet = hb.Inlet(hb.WATER), hb.Outlet(hb.WATER)
     rise = hb.Option(0.0, "of pressure, in each stage", hb.kinds.PRESSURE_DIFFERENCE)
-    stages = hb.Option(1, "how many there are", int)
+    stages = hb.Option(1, "the number of extractions", int)
 
     def equations(self):
         yield "mass balance", self.outlet.m, self.inlet.m

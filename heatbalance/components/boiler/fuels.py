@@ -55,7 +55,7 @@ class CoalFurnace(_ByMass):
     pieces: ClassVar = {**Furnace.pieces, "residue": Residue}
     volatile_matter = Variable(
         FRACTION,
-        "as fired; only the coal's sensible heat depends on it",
+        "volatile matter as fired, which affects only the coal's sensible heat",
         default=0.25,
         yields_to=NOTHING,
         limits=(0, 1),
@@ -115,7 +115,7 @@ class GasFurnace(Furnace):
     composition = Option[Analysis | None](None, "mole fractions; required", analysis(_DRY_GASES))
     lhv_factor = Variable(
         NUMBER,
-        "the LHV in use over the one computed from the composition",
+        "the LHV in use, divided by the LHV calculated from the composition",
         default=1,
         yields_to=NOTHING,
         unless=["lhv", "hhv"],

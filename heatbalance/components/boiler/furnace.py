@@ -52,37 +52,53 @@ class Furnace(Analysed, ABC):
         "losses": Losses,
         "credits": Credits,
     }
-    air = Inlet(GAS, "from an Ambient; the furnace sets its flow")
+    air = Inlet(GAS, "combustion air from an Ambient; the furnace sets its flow")
     heats: Option[tuple[str, ...]] = Option(
         (), "the boilers and reheaters that it heats; by default all", names
     )
     has_air_heater = Option(True, "false if the gas goes from the economiser to the stack", flag)
 
-    fuel_flow = Variable(MASS_FLOW, "as fired", limits=POSITIVE, headline=True)
+    fuel_flow = Variable(MASS_FLOW, "fuel flow, as fired", limits=POSITIVE, headline=True)
     hhv = Variable(
         ENTHALPY, "higher heating value at 25 °C", nominal=3e7, limits=_HEATING_VALUES, label="HHV"
     )
     lhv = Variable(ENTHALPY, "lower heating value at 25 °C", limits=_HEATING_VALUES, label="LHV")
     fuel_temperature = Variable(
-        TEMPERATURE, "as supplied", default=REFERENCE, yields_to=NOTHING, limits=(220, 700)
+        TEMPERATURE,
+        "temperature of the fuel as supplied",
+        default=REFERENCE,
+        yields_to=NOTHING,
+        limits=(220, 700),
     )
-    air_temperature = Variable(TEMPERATURE, "after the fans and any steam coils", nominal=300)
+    air_temperature = Variable(
+        TEMPERATURE, "air temperature after the fans and any steam coils", nominal=300
+    )
     air_preheat = none_unless(
-        TEMPERATURE_DIFFERENCE, "the air's rise in those", "air_temperature", limits=(-20, 200)
+        TEMPERATURE_DIFFERENCE,
+        "temperature rise of the air in the fans and steam coils",
+        "air_temperature",
+        limits=(-20, 200),
     )
     output = Variable(HEAT_FLOW, "heat taken up by the water and steam", limits=POSITIVE)
-    surface_heat_loss = Variable(HEAT_FLOW, "`losses.surface` as a flow of heat", limits=POSITIVE)
-    credited_power = none_unless(POWER, "`credits.auxiliaries` as a power", limits=POSITIVE)
+    surface_heat_loss = Variable(
+        HEAT_FLOW, "heat lost by radiation and convection", limits=POSITIVE
+    )
+    credited_power = none_unless(
+        POWER, "power of the mills, pumps and fans that counts as a credit", limits=POSITIVE
+    )
     efficiency_hhv = Variable(
         FRACTION,
-        "output over fuel flow times HHV: PTC 4's fuel efficiency",
+        "PTC 4's fuel efficiency: the output divided by the fuel's heat on the HHV",
         nominal=0.88,
         limits=_EFFICIENCIES,
         label="Efficiency, HHV",
         headline=True,
     )
     efficiency_lhv = Variable(
-        FRACTION, "the same on the LHV", limits=_EFFICIENCIES, label="Efficiency, LHV"
+        FRACTION,
+        "the output divided by the fuel's heat on the LHV",
+        limits=_EFFICIENCIES,
+        label="Efficiency, LHV",
     )
 
     fuel: Composition
@@ -152,7 +168,8 @@ class Furnace(Analysed, ABC):
         oxygen = air["oxygen"] / (1 - air["water"])
         self.refuse(
             0.002 - ca.fabs(oxygen - OXYGEN_IN_AIR),
-            "its air has {} of oxygen. The loss method is for fresh air.",
+            "its air has {} of oxygen. The loss method is for fresh air, so take it from an "
+            "Ambient.",
             (oxygen, FRACTION),
         )
         self.require(
@@ -167,7 +184,10 @@ class Furnace(Analysed, ABC):
         components = self.site.components.values()
         heated = [each for f in components if isinstance(f, Furnace) for each in f._named()]
         if missed := [each.name for each in components if _takes_heat(each) and each not in heated]:
-            self.note(f"no furnace heats {listing(missed)}, so plant.fuel_input has no loss there.")
+            self.note(
+                f"no furnace heats {listing(missed)}, so plant.fuel_input includes no boiler "
+                "losses for that duty."
+            )
 
     def _named(self) -> list[Component]:
         if self.heats:

@@ -18,27 +18,48 @@ _LOAD_RANGE = 0.15
 class FlueGas(Part):
     """The gas that leaves the economiser. Give `T`, and `oxygen`, `wet_oxygen` or `excess_air`."""
 
-    T = Variable(TEMPERATURE, "temperature", nominal=620, limits=_GAS_TEMPERATURES)
-    oxygen = Variable(FRACTION, "by volume, dry", limits=_OXYGEN)
-    wet_oxygen = Variable(FRACTION, "by volume, as a probe in the duct reads it", limits=_OXYGEN)
-    excess_air = Variable(FRACTION, "beyond what the fuel needs", nominal=0.2, limits=POSITIVE)
-    carbon_monoxide = none_unless(FRACTION, "by volume, dry", limits=(0, 0.02))
-    m = Variable(MASS_FLOW, "mass flow, wet", limits=POSITIVE)
-    design_temperature = Variable(TEMPERATURE, "`T` at design")
-    design_output = Variable(HEAT_FLOW, "the boiler's output at design")
+    T = Variable(
+        TEMPERATURE,
+        "gas temperature at the economiser outlet",
+        nominal=620,
+        limits=_GAS_TEMPERATURES,
+    )
+    oxygen = Variable(FRACTION, "oxygen in the dry gas, by volume", limits=_OXYGEN)
+    wet_oxygen = Variable(
+        FRACTION,
+        "oxygen in the wet gas, by volume, as a probe in the duct reads it",
+        limits=_OXYGEN,
+    )
+    excess_air = Variable(
+        FRACTION,
+        "air beyond what the fuel needs, as a share of that need",
+        nominal=0.2,
+        limits=POSITIVE,
+    )
+    carbon_monoxide = none_unless(
+        FRACTION, "carbon monoxide in the dry gas, by volume", limits=(0, 0.02)
+    )
+    m = Variable(MASS_FLOW, "mass flow of the wet gas", limits=POSITIVE)
+    design_temperature = Variable(TEMPERATURE, "gas temperature in the design case")
+    design_output = Variable(HEAT_FLOW, "the boiler's output in the design case")
 
     def gas_equations(self, burnt: Combustion, fuel_flow: Expr, output: Expr) -> Equations:
         load = output / self.design_output
         moved = ca.fabs(self.T - self.design_temperature) - 1e-6
         self.require(
             ca.fmax(_LOAD_RANGE - ca.fabs(load - 1), moved),
-            "it is still at its design temperature of {}, at {} of the design output. A real "
-            "boiler's follows the load. Give T for this load, or let it follow a table.",
+            "it is still at its design temperature of {}, at {} of the design output. In a real "
+            "boiler the gas temperature changes with the load. Give T for this load, or let it "
+            "follow a table.",
             (self.T, TEMPERATURE),
             (load, FRACTION),
             code=Code.LAW_STRETCHED,
         )
-        self.require(self.excess_air + 1e-9, "there is too little air for the fuel.", fatal=True)
+        self.require(
+            self.excess_air + 1e-9,
+            "there is too little air for the fuel. Check the oxygen or the excess air.",
+            fatal=True,
+        )
         yield "oxygen", self.oxygen * burnt.dry_moles, burnt.oxygen_moles
         yield "wet oxygen", self.wet_oxygen * burnt.wet_moles, burnt.oxygen_moles
         yield "gas flow", self.m, fuel_flow * burnt.wet_gas
@@ -56,18 +77,27 @@ class AirHeater(Part):
     """Give its `outlet_temperature`, and its `leakage` or the `outlet_oxygen` (ASME PTC 4.3)."""
 
     outlet_temperature = Variable(
-        TEMPERATURE, "of the gas, as measured", nominal=410, limits=_GAS_TEMPERATURES
+        TEMPERATURE,
+        "measured temperature of the leaving gas",
+        nominal=410,
+        limits=_GAS_TEMPERATURES,
     )
     undiluted_temperature = Variable(
-        TEMPERATURE, "the same if no air leaked in", nominal=415, limits=_GAS_TEMPERATURES
+        TEMPERATURE,
+        "temperature at which the gas would leave if no air leaked in",
+        nominal=415,
+        limits=_GAS_TEMPERATURES,
     )
     leakage = none_unless(
-        FRACTION, "air that leaks in, over the gas that enters", "outlet_oxygen", limits=(0, 1)
+        FRACTION,
+        "air that leaks in, as a share of the entering gas flow",
+        "outlet_oxygen",
+        limits=(0, 1),
     )
-    outlet_oxygen = Variable(FRACTION, "by volume, dry", limits=_OXYGEN)
+    outlet_oxygen = Variable(FRACTION, "oxygen in the dry leaving gas, by volume", limits=_OXYGEN)
     effectiveness = Variable(
         FRACTION,
-        "the gas's undiluted fall, over the difference between the inlets",
+        "the gas's temperature drop without leakage, divided by the inlet temperature difference",
         limits=(0, 1),
         wears=0.2,
     )
@@ -80,13 +110,15 @@ class AirHeater(Part):
         cooling = burnt.gas_heat(undiluted) - burnt.gas_heat(measured)
         self.require(
             ca.fmin(self.effectiveness, 1 - self.effectiveness) + 1e-9,
-            "the gas cannot leave at {}: it enters at {}, and the air at {}. Check the three.",
+            "the gas cannot leave at {}: it enters at {}, and the air at {}. Check these three "
+            "temperatures.",
             *((T, TEMPERATURE) for T in (undiluted, gas, air)),
             fatal=True,
         )
         self.require(
             self.leakage + 1e-9,
-            "its leakage is {}: the gas leaves with less oxygen than it brings. Check both.",
+            "its leakage is {}: the gas leaves with less oxygen than it brings. Check both oxygen "
+            "readings.",
             (self.leakage, FRACTION),
             code=Code.IMPLAUSIBLE,
         )

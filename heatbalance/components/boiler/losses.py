@@ -32,11 +32,13 @@ class Losses(_Ledger):
     hydrogen = Variable(FRACTION, "heat in the water from burning hydrogen")
     fuel_moisture = Variable(FRACTION, "heat in the fuel's water")
     air_moisture = Variable(FRACTION, "heat in the air's water")
-    unburned_carbon = Variable(FRACTION, "carbon in the residue")
-    carbon_monoxide = Variable(FRACTION, "unburned in the flue gas")
+    unburned_carbon = Variable(FRACTION, "heating value of the carbon in the residue")
+    carbon_monoxide = Variable(FRACTION, "heating value of the carbon monoxide in the flue gas")
     residue = Variable(FRACTION, "heat in the residue, and radiation to a wet ash pit")
-    surface = Variable(FRACTION, "radiation and convection", nominal=0.003, limits=(0, 0.2))
-    unmeasured = none_unless(FRACTION, "an allowance for all others", limits=(-0.2, 0.2))
+    surface = Variable(
+        FRACTION, "heat lost by radiation and convection", nominal=0.003, limits=(0, 0.2)
+    )
+    unmeasured = none_unless(FRACTION, "an allowance for all other losses", limits=(-0.2, 0.2))
     total = Variable(FRACTION, "all losses", nominal=0.12)
 
     @staticmethod
@@ -56,7 +58,7 @@ class Credits(_Ledger):
     """Heat that enters beside the fuel's higher heating value, as shares of that."""
 
     dry_air = Variable(FRACTION, "heat in the entering air")
-    air_moisture = Variable(FRACTION, "heat in that air's water")
+    air_moisture = Variable(FRACTION, "heat in the water of the entering air")
     fuel = Variable(FRACTION, "the fuel's sensible heat")
     auxiliaries = Variable(FRACTION, "work of mills, pumps and fans inside the boundary")
     total = Variable(FRACTION, "all credits", nominal=0.003)
@@ -77,22 +79,34 @@ def _share(doc: str, default: float) -> Variable:
 class Residue(Part):
     """The ash of a coal, with its unburned carbon. What does not fall out is fly ash."""
 
-    bottom_share = _share("of the residue that falls from the furnace", 0.15)
-    economiser_share = _share("of the residue that falls out at the economiser", 0.05)
-    bottom_carbon = none_unless(FRACTION, "in the bottom ash", limits=(0, 0.9))
-    economiser_carbon = none_unless(FRACTION, "in the economiser's ash", limits=(0, 0.9))
-    fly_carbon = none_unless(FRACTION, "in the fly ash", limits=(0, 0.9))
-    bottom_temperature = Variable(
-        TEMPERATURE, "of the bottom ash", default=1373.15, yields_to=NOTHING, limits=(273, 1900)
+    bottom_share = _share("share of the residue that falls from the furnace", 0.15)
+    economiser_share = _share("share of the residue that falls out at the economiser", 0.05)
+    bottom_carbon = none_unless(FRACTION, "share of carbon in the bottom ash", limits=(0, 0.9))
+    economiser_carbon = none_unless(
+        FRACTION, "share of carbon in the economiser's ash", limits=(0, 0.9)
     )
-    pit_opening = none_unless(AREA, "of the hopper, above a wet ash pit", limits=POSITIVE)
+    fly_carbon = none_unless(FRACTION, "share of carbon in the fly ash", limits=(0, 0.9))
+    bottom_temperature = Variable(
+        TEMPERATURE,
+        "temperature of the bottom ash",
+        default=1373.15,
+        yields_to=NOTHING,
+        limits=(273, 1900),
+    )
+    pit_opening = none_unless(
+        AREA, "area of the hopper's opening above a wet ash pit", limits=POSITIVE
+    )
 
     @property
     def _fly_share(self) -> Expr:
         return 1 - self.bottom_share - self.economiser_share
 
     def equations(self) -> Equations:
-        self.require(self._fly_share + 1e-9, "its two shares exceed 100 %.", fatal=True)
+        self.require(
+            self._fly_share + 1e-9,
+            "bottom_share and economiser_share together exceed 100 %. Lower one of them.",
+            fatal=True,
+        )
         return iter(())
 
     @property

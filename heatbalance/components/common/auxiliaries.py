@@ -17,15 +17,17 @@ class Auxiliaries(Component):
     symbol = "auxiliaries"
     shows_net_totals = True
     power = Variable(POWER, "electric power taken", limits=POSITIVE, headline=True)
-    fixed_power = none_unless(POWER, "the part that is the same at any load", "power")
-    share = none_unless(FRACTION, "the rest, as a share of the generators' output", limits=(0, 1))
+    fixed_power = none_unless(POWER, "the part of the power that is the same at any load", "power")
+    share = none_unless(
+        FRACTION, "the rest of the power, as a share of the generators' output", limits=(0, 1)
+    )
 
     def equations(self) -> Equations:
         outputs = (each.plant_power() for each in self.site.components.values())
         gross = sum(power for power in outputs if power is not None)
         self.require(
             self.fixed_power + 1e-3,
-            "its fixed power would be {}.",
+            "its fixed power would be {}, which is negative. Lower its share, or raise its power.",
             (self.fixed_power, POWER),
             code=Code.IMPLAUSIBLE,
         )

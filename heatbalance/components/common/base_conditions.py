@@ -41,5 +41,8 @@ class BaseEntries(Entries):
 def read_base_conditions(given: BaseEntries) -> BaseConditions:
     """A reader for { p = "14.73 psia", T = "60 °F" }."""
     if not (0.9e5 < given.p < 1.1e5 and 270 < given.T < 305):
-        raise InputError("a standard state is near 1 bar, and between 0 and 30 °C.")
+        raise InputError(
+            "a standard state is near 1 bar, and between 0 and 30 °C. Check p and T, and their "
+            "units."
+        )
     return BaseConditions(given.p, given.T)

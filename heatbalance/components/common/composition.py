@@ -80,10 +80,13 @@ def _species(written: object, known: tuple[str, ...]) -> str:
             return name
     for stem, spellings in _ISOMERS.items():
         if _plain(written) in spellings.split() and f"n_{stem}" in known:
-            raise InputError(f"'{written}' could be n_{stem} or iso{stem}. Write which.")
+            raise InputError(
+                f"'{written}' could be n_{stem} or iso{stem}. Write the one that you mean."
+            )
     if _plain(written) == "c4h8" and "butene" in known:
         raise InputError(
-            "'C4H8' could be butene, isobutene, cis_butene or trans_butene. Write which."
+            "'C4H8' could be butene, isobutene, cis_butene or trans_butene. Write the one that "
+            "you mean."
         )
     refuse_unknown([str(written)], known, "species")
     return str(written)
@@ -100,7 +103,9 @@ def analysis(known: Iterable[str]) -> Field[Analysis]:
         for written, value in given.items():
             name = _species(written, names)
             if name in shares:
-                raise InputError(f"{name} stands twice, the second time as {written}. Remove one.")
+                raise InputError(
+                    f"{name} is listed twice, the second time as {written}. Remove one."
+                )
             with within(str(written)):
                 shares[name] = exact(value, FRACTION)
                 if shares[name] < 0:

@@ -21,7 +21,7 @@ class CondensingShell(StoresWater, ExhaustCondenser, ABC):
     outlet = Outlet(WATER, "condensate", usually=LIQUID)
 
     p = Variable(PRESSURE, "shell pressure")
-    saturation_temperature = Variable(TEMPERATURE, "at shell pressure")
+    saturation_temperature = Variable(TEMPERATURE, "saturation temperature at shell pressure")
     duty = Variable(HEAT_FLOW, "heat rejected", headline=True)
 
     def shell_equations(self, typical_pressure: float) -> Equations:

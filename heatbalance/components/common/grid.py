@@ -17,7 +17,12 @@ FREQUENCY = Kind("frequency", "1/s", "Hz", "Hz")
 class Synchronised(Part):
     """A generator on the grid."""
 
-    speed_ratio = Variable(NUMBER, "turns of its shaft in one cycle", nominal=1, limits=POSITIVE)
+    speed_ratio = Variable(
+        NUMBER,
+        "turns of the generator's shaft in one cycle of the grid",
+        nominal=1,
+        limits=POSITIVE,
+    )
 
     def __init__(self, speed: Expr, frequency: Expr) -> None:
         self._speed, self._frequency = speed, frequency
@@ -38,17 +43,24 @@ class Grid(PowerGrid):
     """
 
     pieces: ClassVar[Mapping[str, type[Part]]] = {"GENERATOR": Synchronised}
-    frequency = Variable(FREQUENCY, "of the grid", nominal=50, limits=(10, 500), headline=True)
+    frequency = Variable(
+        FREQUENCY, "frequency of the grid", nominal=50, limits=(10, 500), headline=True
+    )
 
     def equations(self) -> Equations:
         components = self.site.components.values()
         if sum(isinstance(each, PowerGrid) for each in components) > 1:
-            raise InputError("a model has one Grid, which serves all its generators.")
+            raise InputError(
+                "a model has one Grid, which serves all its generators. Remove the others."
+            )
         turning = [
             c for c in components if isinstance(c, ElectricGenerator) and c.speed is not None
         ]
         if not turning:
-            raise InputError("no generator's machines depend on their speed. Remove the Grid.")
+            raise InputError(
+                "no generator's machines depend on their speed, so the frequency has no effect. "
+                "Remove the Grid."
+            )
         self._speeds = [generator.speed for generator in turning]
         for generator in turning:
             self.include(generator.name, Synchronised(generator.speed, self.frequency))

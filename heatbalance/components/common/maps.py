@@ -139,9 +139,15 @@ class MapPoint(Part):
     """Where a machine runs, relative to its design point. A case can fix any of these."""
 
     design_speed = Variable(SPEED, "corrected speed at the design point; held off design")
-    relative_speed = Variable(FRACTION, "corrected speed over that of the design point", nominal=1)
-    flow_factor = Variable(FRACTION, "corrected flow over that of the design point", nominal=1)
-    efficiency_factor = Variable(FRACTION, "efficiency over that of the design point", nominal=1)
+    relative_speed = Variable(
+        FRACTION, "corrected speed as a share of that at the design point", nominal=1
+    )
+    flow_factor = Variable(
+        FRACTION, "corrected flow as a share of that at the design point", nominal=1
+    )
+    efficiency_factor = Variable(
+        FRACTION, "efficiency as a share of that at the design point", nominal=1
+    )
 
     def __init__(self, corrected_speed: Expr) -> None:
         self._corrected_speed = corrected_speed
@@ -178,10 +184,10 @@ class GenericAxial(MapPoint):
     less one, each factor is 1 + slope × d + curvature × d².
     """
 
-    flow_slope = _coefficient(1, "of the flow factor against d")
-    flow_curvature = _coefficient(-8, "of the flow factor against d²")
-    efficiency_slope = _coefficient(-0.4, "of the efficiency factor against d")
-    efficiency_curvature = _coefficient(-6, "of the efficiency factor against d²")
+    flow_slope = _coefficient(1, "coefficient of d in the flow factor")
+    flow_curvature = _coefficient(-8, "coefficient of d² in the flow factor")
+    efficiency_slope = _coefficient(-0.4, "coefficient of d in the efficiency factor")
+    efficiency_curvature = _coefficient(-6, "coefficient of d² in the efficiency factor")
 
     def equations(self) -> Equations:
         change = self.relative_speed - 1
@@ -189,7 +195,7 @@ class GenericAxial(MapPoint):
         square = d * (2 * change - d)  # d² where fitted, and its tangent beyond
         self.require(
             ca.fmin(change + 0.075, 0.05 - change),  # from 15 °C: about −11 to 50 °C
-            "the generic characteristic is extrapolated to {} of the design's corrected speed. "
+            "the generic characteristic is extrapolated to {} of the corrected speed at design. "
             "Give the compressor a map.",
             (self.relative_speed, FRACTION),
             code=Code.EXTRAPOLATED,
@@ -206,9 +212,11 @@ class ScaledMap(MapPoint):
     Speed, flow, efficiency and the pressure ratio less one are each scaled by a factor.
     """
 
-    design_pressure_ratio = Variable(NUMBER, "at the design point; held off design")
+    design_pressure_ratio = Variable(NUMBER, "pressure ratio at the design point; held off design")
     position = Variable(
-        FRACTION, "along the speed line, from its lowest pressure ratio to its highest", nominal=0.5
+        FRACTION,
+        "position on the speed line, from its lowest pressure ratio (0) to its highest (1)",
+        nominal=0.5,
     )
 
     def __init__(self, chart: Map, corrected_speed: Expr, ratio: Expr, top: str) -> None:
@@ -225,12 +233,16 @@ class ScaledMap(MapPoint):
         relative = [a / b for a, b in zip(chart.at(speed, position), design, strict=True)]
         self.require(
             ca.fmin(speed / chart.lines[0].speed - 1, 1 - speed / chart.lines[-1].speed) + 1e-9,
-            "it is extrapolated beyond its speed lines, to {} of the design's corrected speed.",
+            "it is extrapolated beyond its speed lines, to {} of the corrected speed at design. "
+            "Add a line for this speed.",
             (self.relative_speed, FRACTION),
             code=Code.EXTRAPOLATED,
         )
         for margin, end in ((position, "lowest point"), (1 - position, self._top)):
-            message = f"a pressure ratio of {{}} is beyond the {end} of the speed line."
+            message = (
+                f"a pressure ratio of {{}} is beyond the {end} of the speed line, so the map is "
+                "extrapolated."
+            )
             self.require(margin + 1e-9, message, (self._ratio, NUMBER), code=Code.EXTRAPOLATED)
         yield UnlessFixed("design pressure ratio", self.design_pressure_ratio, self._ratio)
         yield "position", position, chart.position(speed, 1 + rise)

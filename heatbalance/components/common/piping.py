@@ -30,7 +30,7 @@ from heatbalance.units.kinds import ENTHALPY, FRACTION, HEAT_FLOW, PRESSURE_DIFF
 
 RESISTANCE = Kind("flow resistance", "1/m^4", "1/m^4", "1/ft^4", 1e-3)
 _CRITICAL = 22.064e6
-_NIL = 1e-9
+_NEGLIGIBLE = 1e-9
 _REDUCING = 0.1
 """A valve that takes more than this share off the pressure is there to control it."""
 _CONSUMING = 50e3
@@ -38,7 +38,7 @@ _CONSUMING = 50e3
 
 
 def loss_fraction(doc: str, *unless: str, usual: float = 0.3) -> Variable:
-    """A pressure loss that is nil by default, and gives way to pressures but never to a TTD."""
+    """A pressure loss that is zero by default, and gives way to pressures but never to a TTD."""
     details: dict[str, Any] = {"yields_to": PRESSURES, "usual": usual, "limits": (0, 0.9999)}
     return Variable(FRACTION, doc, default=0, unless=unless, any_result=True, **details)
 
@@ -58,8 +58,8 @@ def kept_resistance(
     parent: Parent, resistance: Expr, share: Expr, drop: Expr, ends: tuple[Expr, Expr], flow: Flow
 ) -> Kept:
     """A passage's resistance. One that loses nothing, or has no flow, keeps its loss."""
-    lossless = abs(parent[share]) < _NIL and math.isfinite(parent[drop])
-    if lossless or abs(parent[flow.m]) < _NIL:
+    lossless = abs(parent[share]) < _NEGLIGIBLE and math.isfinite(parent[drop])
+    if lossless or abs(parent[flow.m]) < _NEGLIGIBLE:
         return hardware(share, drop, resistance, across=ends)
     return hardware(resistance, share, drop, across=ends, flow=flow.m)
 
@@ -67,12 +67,19 @@ def kept_resistance(
 class LosesPressure(Part):
     """Anything with a pressure loss along its main path."""
 
-    loss_follows_flow: Option[bool] = Option(False, "off design, its drop goes with m² v", flag)
+    loss_follows_flow: Option[bool] = Option(
+        False, "off design, the pressure drop varies with the square of the flow (m² v)", flag
+    )
     pressure_loss = loss_fraction("pressure lost, as a share of inlet pressure", "pressure_drop")
     pressure_drop = Variable(
-        PRESSURE_DIFFERENCE, "the same loss as a difference", limits=(0, 1e9), any_result=True
+        PRESSURE_DIFFERENCE,
+        "inlet pressure minus outlet pressure",
+        limits=(0, 1e9),
+        any_result=True,
     )
-    resistance = Variable(RESISTANCE, "pressure drop over m² v", when="resists", wears=0.5)
+    resistance = Variable(
+        RESISTANCE, "flow resistance: the pressure drop divided by m² v", when="resists", wears=0.5
+    )
 
     inlet: Flow
 
@@ -97,7 +104,7 @@ class LosesPressure(Part):
             self.pressure_loss + 1e-9
             if flow is None
             else ca.fmax(self.pressure_loss, -flow) + 1e-9,
-            "pressure rises through it, from {} to {}.",
+            "pressure rises through it, from {} to {}. Check the pressures on both sides.",
             (before, kinds.PRESSURE),
             (after, kinds.PRESSURE),
             code=Code.PASSIVE_GAIN,
@@ -179,7 +186,7 @@ class Pipe(LosesPressure, InLine):
     heat_loss = Variable(HEAT_FLOW, "heat lost to the surroundings", energy=-1)
     enthalpy_loss = Variable(
         ENTHALPY,
-        "the same loss per unit of mass",
+        "heat lost per unit of mass",
         default=0,
         unless=["heat_loss"],
         yields_to=STATES,

@@ -38,8 +38,10 @@ class _OnShaft(Component):
     """Accounts for the power of the machines on a shaft, and gives them one speed."""
 
     shaft: Option[tuple[str, ...]] = Option((), "the machines on the shaft", names)
-    mechanical_loss = none_unless(POWER, "in bearings and seals", limits=POSITIVE)
-    speed = Variable(SPEED, "if a machine on the shaft has one", limits=POSITIVE, when="turns")
+    mechanical_loss = none_unless(POWER, "power lost in bearings and seals", limits=POSITIVE)
+    speed = Variable(
+        SPEED, "shaft speed, if a machine on the shaft has a speed", limits=POSITIVE, when="turns"
+    )
 
     def shaft_members(self) -> Iterable[str]:
         return self.shaft
@@ -52,7 +54,7 @@ class _OnShaft(Component):
             reached = list(self.shaft)
             for name in reached:
                 if name == self.name:
-                    raise InputError("it cannot be on its own shaft.")
+                    raise InputError("it cannot be on its own shaft. Remove it from the list.")
                 reached += [n for n in self.other(name).shaft_members() if n not in reached]
         return found
 
@@ -82,7 +84,9 @@ class _OnShaft(Component):
     def torque_equation(self, power: Expr) -> Equations:
         self.torque = None
         if self.speed is not None:
-            self.torque = self.scope.variable("torque", TORQUE, "as a torque meter reads it")
+            self.torque = self.scope.variable(
+                "torque", TORQUE, "shaft torque, as a torque meter reads it"
+            )
             yield "torque", self.torque * 2 * math.pi * self.speed, power
 
     def energy_added(self) -> Expr:
@@ -100,34 +104,58 @@ class Generator(_OnShaft, ElectricGenerator):
 
     loss_curves: Option[Mapping[float | None, Characteristic] | None] = Option(
         None,
-        "[apparent power, electrical loss]: one curve, or a table of them by power factor",
+        "points [apparent power, electrical loss]: one curve, or one for each power factor",
         family(NUMBER, APPARENT_POWER, POWER),
     )
     hydrogen_curve: Option[Characteristic | None] = Option(
-        None, "[absolute hydrogen pressure, change in that loss]", points(PRESSURE, POWER)
+        None,
+        "points [absolute hydrogen pressure, change in the electrical loss]",
+        points(PRESSURE, POWER),
     )
 
-    power = Variable(POWER, "at the terminals", headline=True)
+    power = Variable(POWER, "electric power at the terminals", headline=True)
     efficiency = Variable(
         FRACTION,
-        "after the mechanical loss",
+        "electric power divided by the shaft power left after the mechanical loss",
         default=1,
         unless=["electrical_loss"],
         yields_to=NOTHING,
         limits=_SHARE,
         headline=True,
     )
-    electrical_loss = Variable(POWER, "all losses but the mechanical one", limits=POSITIVE)
-    excitation = none_unless(POWER, "taken from the terminals by a static exciter", limits=POSITIVE)
-    auxiliaries = none_unless(POWER, "taken ahead of the transformer", limits=POSITIVE)
-    low_voltage_power = Variable(POWER, "after excitation and auxiliaries")
-    transformer_efficiency = Variable(
-        FRACTION, default=1, unless=["transformer_loss"], yields_to=(POWER,), limits=_SHARE
+    electrical_loss = Variable(POWER, "all losses except the mechanical loss", limits=POSITIVE)
+    excitation = none_unless(
+        POWER, "power that a static exciter takes from the terminals", limits=POSITIVE
     )
-    transformer_loss = Variable(POWER, limits=POSITIVE)
-    net_power = Variable(POWER, "after the transformer")
-    power_factor = Variable(NUMBER, nominal=0.9, limits=_SHARE, overshoot=0.005, when="loss_curves")
-    hydrogen_pressure = Variable(PRESSURE, nominal=5e5, limits=POSITIVE, when="hydrogen_curve")
+    auxiliaries = none_unless(
+        POWER, "auxiliary power taken ahead of the transformer", limits=POSITIVE
+    )
+    low_voltage_power = Variable(POWER, "power left after excitation and auxiliaries")
+    transformer_efficiency = Variable(
+        FRACTION,
+        "efficiency of the transformer",
+        default=1,
+        unless=["transformer_loss"],
+        yields_to=(POWER,),
+        limits=_SHARE,
+    )
+    transformer_loss = Variable(POWER, "power lost in the transformer", limits=POSITIVE)
+    net_power = Variable(POWER, "power after the transformer")
+    power_factor = Variable(
+        NUMBER,
+        "power factor at the terminals",
+        nominal=0.9,
+        limits=_SHARE,
+        overshoot=0.005,
+        when="loss_curves",
+    )
+    hydrogen_pressure = Variable(
+        PRESSURE,
+        "absolute pressure of the cooling hydrogen",
+        nominal=5e5,
+        limits=POSITIVE,
+        when="hydrogen_curve",
+    )
 
     def equations(self) -> Equations:
         converted = self.net_shaft_power() - self.mechanical_loss
@@ -148,7 +176,8 @@ class Generator(_OnShaft, ElectricGenerator):
             yield "electrical loss", self.electrical_loss, converted * (1 - self.efficiency)
         self.require(
             self.power + 1e-3,
-            "it takes {} to keep turning.",
+            "it takes {} to keep turning, so it runs as a motor. Check the machines on its shaft, "
+            "and their flows.",
             (-self.power, POWER),
             code=Code.IMPLAUSIBLE,
         )
@@ -163,7 +192,8 @@ class Generator(_OnShaft, ElectricGenerator):
             inside = ca.fmin(factor - factors[0], factors[-1] - factor) + 1e-9
             self.require(
                 inside,
-                "its loss curves are extrapolated to power factor {}.",
+                "its loss curves are extrapolated to power factor {}. Add a curve for it if you "
+                "can.",
                 (factor, NUMBER),
                 code=Code.EXTRAPOLATED,
             )
@@ -204,7 +234,7 @@ class Load(_OnShaft, ShaftLoad):
     """A driven machine outside the model, which takes the net power of its `shaft`."""
 
     variable_speed = Option(False, "it has a speed even if no machine on its shaft does", flag)
-    power = Variable(POWER, "at the coupling", headline=True)
+    power = Variable(POWER, "power at the coupling", headline=True)
 
     @property
     def turns(self) -> bool:
@@ -232,7 +262,7 @@ class Shaft(_OnShaft):
     """Machines that drive each other, with no power left over. Off design its speed is free."""
 
     symbol = "shaft"
-    power = Variable(POWER, "taken by the driven machines", headline=True)
+    power = Variable(POWER, "power taken by the driven machines", headline=True)
 
     def equations(self) -> Equations:
         yield from self.speed_equations()
@@ -253,18 +283,22 @@ class Gearbox(_OnShaft):
     symbol = "gearbox"
     efficiency = Variable(
         FRACTION,
-        "after the mechanical loss",
+        "efficiency of the gears, after the mechanical loss",
         default=1,
         unless=["loss"],
         yields_to=NOTHING,
         limits=_SHARE,
         headline=True,
     )
-    loss = Variable(POWER, "all that is lost in it", limits=POSITIVE)
-    power = Variable(POWER, "given to the other shaft; negative if taken from it", headline=True)
+    loss = Variable(POWER, "total power lost in the gearbox", limits=POSITIVE)
+    power = Variable(
+        POWER,
+        "power given to the other shaft; negative if it is taken from that shaft",
+        headline=True,
+    )
     ratio = Variable(
         NUMBER,
-        "speed of its own machines over `speed`",
+        "speed of the machines on its own `shaft`, divided by `speed`",
         default=1,
         yields_to=(SPEED,),
         when="turns",

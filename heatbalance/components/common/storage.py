@@ -13,20 +13,23 @@ class StoresWater(Part):
 
     subcooling = Variable(
         TEMPERATURE_DIFFERENCE,
-        "saturation less outlet temperature",
+        "saturation temperature minus outlet temperature",
         default=0,
         yields_to=STATES,
         usual=15,
         limits=POSITIVE,
     )
     from_storage = none_unless(
-        MASS_FLOW, "what a falling level gives up; negative if it rises", label="flow from storage"
+        MASS_FLOW,
+        "water supplied by a falling level; negative if the level rises",
+        label="flow from storage",
     )
 
     def storage_equations(self, outlet: Flow, p: Expr) -> Equations:
         self.require(
             1e-3 - outlet.state.dryness,
-            "its water would boil: {} is above saturation at {}. Check the two.",
+            "its water would boil: {} is above saturation at {}. Check this temperature and "
+            "pressure.",
             (outlet.T, TEMPERATURE),
             (p, PRESSURE),
             fatal=True,

@@ -50,14 +50,22 @@ class Trimmed(Part):
         None, '"linear", "equal percentage" or points [opening, share of the rated Kv]', _trim
     )
     modulating = Option(False, "its opening follows from the flow and the pressures", flag)
-    opening = Variable(FRACTION, "its travel", default=1, limits=(0, 1), when="trim")
-    kv = _coefficient("at this opening: m³/h of cold water for 1 bar", "Kv")
-    cv = _coefficient("the same in US gal/min for 1 psi", "Cv")
-    rated_kv = _coefficient("fully open", "Rated Kv")
-    rated_cv = _coefficient("fully open", "Rated Cv")
-    recovery_factor = _factor("F_L, which says when a liquid chokes", 0.9, (0.1, 1))
-    choking_ratio = _factor("x_T, the share of its pressure at which air chokes", 0.7, (0.05, 1))
-    isentropic_exponent = _factor("of a gas or steam", 1.3, (1, 1.7))
+    opening = Variable(
+        FRACTION, "valve travel, as a share of full travel", default=1, limits=(0, 1), when="trim"
+    )
+    kv = _coefficient("Kv at this opening: the flow of cold water in m³/h at a drop of 1 bar", "Kv")
+    cv = _coefficient(
+        "Cv at this opening: the flow of cold water in US gal/min at a drop of 1 psi", "Cv"
+    )
+    rated_kv = _coefficient("Kv of the fully open valve", "Rated Kv")
+    rated_cv = _coefficient("Cv of the fully open valve", "Rated Cv")
+    recovery_factor = _factor(
+        "F_L, the pressure recovery factor, which sets when a liquid chokes", 0.9, (0.1, 1)
+    )
+    choking_ratio = _factor(
+        "x_T, the pressure drop at which air chokes, as a share of inlet pressure", 0.7, (0.05, 1)
+    )
+    isentropic_exponent = _factor("isentropic exponent of the gas or steam", 1.3, (1, 1.7))
 
     def trim_equations(self, inlet: Flow, after: Expr) -> Equations:
         trim = self.trim
@@ -97,7 +105,8 @@ class Trimmed(Part):
             vapour = ca.fmin(saturation_pressure(inlet.T), inlet.p)
             self.require(
                 ca.fmax(1e-6 - dryness, dryness - 0.8),
-                "water and steam enter it, at a quality of {}. Its Kv is then only a guide.",
+                "water and steam enter it, at a quality of {}. The flow equation is for one "
+                "phase, so the flow from its Kv is only a guide.",
                 (dryness, FRACTION),
                 code=Code.LAW_STRETCHED,
             )

@@ -49,7 +49,7 @@ class _Compression(Component):
     polytropic_method = Option(
         "path", "how the polytropic head is found; the path integral is exact", one_of(*METHODS)
     )
-    pressure_ratio = Variable(NUMBER, "outlet over inlet pressure", limits=(1, 1e4))
+    pressure_ratio = Variable(NUMBER, "outlet pressure divided by inlet pressure", limits=(1, 1e4))
     efficiency = Variable(
         FRACTION, "isentropic efficiency", nominal=0.85, limits=EFFICIENCIES, headline=True
     )
@@ -64,13 +64,13 @@ class _Compression(Component):
     head = Variable(HEAD, "enthalpy rise")
     isentropic_head = Variable(HEAD, "enthalpy rise at constant entropy")
     polytropic_head = Variable(HEAD, "∫ v dp along the compression", headline=True)
-    volume_flow = Variable(kinds.VOLUME_FLOW, "at the inlet", limits=POSITIVE)
-    power = Variable(POWER, "taken up by the gas", energy=1, headline=True)
+    volume_flow = Variable(kinds.VOLUME_FLOW, "volume flow at the inlet", limits=POSITIVE)
+    power = Variable(POWER, "power taken up by the gas", energy=1, headline=True)
     mechanical_loss = Variable(
-        POWER, "in bearings and seals", default=0, yields_to=(POWER,), limits=POSITIVE
+        POWER, "power lost in bearings and seals", default=0, yields_to=(POWER,), limits=POSITIVE
     )
-    coupling_power = Variable(POWER, "taken from the shaft")
-    speed = Variable(SPEED, "of the shaft", limits=POSITIVE, optional=True)
+    coupling_power = Variable(POWER, "power taken from the shaft")
+    speed = Variable(SPEED, "shaft speed", limits=POSITIVE, optional=True)
 
     def compression_equations(self, bleeds: list[Flow], typical_ratio: float) -> Equations:
         before, after = self.inlet, self.outlet
@@ -106,13 +106,15 @@ class _Compression(Component):
         self.scope.resemble(self.outlet.T, self.inlet.T, ratio**0.3)
         self.require(
             self.pressure_ratio - 1,
-            "its pressure ratio is {}, so it does not compress.",
+            "its pressure ratio is {}, so it does not compress. Check its inlet and outlet "
+            "pressures.",
             (self.pressure_ratio, NUMBER),
             code=Code.OUT_OF_LIMITS,
         )
         self.require(
             self.outlet.s - self.inlet.s + 1e-6,
-            "its efficiency is {}: the outlet is colder than any adiabatic compression leaves it.",
+            "its efficiency is {}: the outlet is colder than any adiabatic compression leaves it. "
+            "Check the pressures and temperatures at both ends.",
             (self.efficiency, FRACTION),
             code=Code.SECOND_LAW,
         )
@@ -155,10 +157,20 @@ class Booster(_Compression):
 class Bleed(Part):
     """Gas drawn off part of the way along the compression. Give its pressure and its flow."""
 
-    fraction = Variable(FRACTION, "of the compressor's inlet flow", nominal=0.05, limits=(0, 1))
-    pressure_ratio = Variable(NUMBER, "over the compressor's inlet", limits=(1, 1e4))
+    fraction = Variable(
+        FRACTION,
+        "bleed flow as a share of the compressor's inlet flow",
+        nominal=0.05,
+        limits=(0, 1),
+    )
+    pressure_ratio = Variable(
+        NUMBER, "bleed pressure divided by the compressor's inlet pressure", limits=(1, 1e4)
+    )
     position = Variable(
-        FRACTION, "its share of ln(pressure ratio); held off design", nominal=0.6, limits=(0, 1)
+        FRACTION,
+        "the share of ln(pressure ratio) that lies ahead of the bleed; held off design",
+        nominal=0.6,
+        limits=(0, 1),
     )
 
     def __init__(self, before: Flow, bleed: Flow, after: Flow) -> None:
@@ -170,7 +182,8 @@ class Bleed(Part):
         self.scope.resemble(bleed.T, after.T, 0.8)
         self.require(
             ca.fmin(self.position, 1 - self.position) + 1e-9,
-            "{} is not between the compressor's inlet and outlet pressures.",
+            "{} is not between the compressor's inlet and outlet pressures. Check the bleed's "
+            "pressure.",
             (bleed.p, kinds.PRESSURE),
             fatal=True,
         )
@@ -208,16 +221,17 @@ class Compressor(_Compression, GasCompressor):
     map = Option[Map | None](None, "speed lines, to be scaled at the design point", read_map)
     vane_efficiency = Option[Characteristic | None](
         None,
-        "points [guide_vanes, efficiency over that with open vanes], in place of `vane_loss`",
+        "points [guide_vanes, efficiency as a share of that with open vanes], in place of "
+        "`vane_loss`",
         points(FRACTION, FRACTION),
     )
     impeller_diameter = Option[float | None](
-        None, "on real gas: of the first impeller's tip, for the coefficients", read_diameter
+        None, "for a real gas: the tip diameter of the first impeller", read_diameter
     )
     vendor_curves = Option[VendorCurves | None](
         None,
-        "on real gas: by speed, points [suction volume flow, polytropic head, its efficiency], "
-        "or a curve of each: { head = [...], efficiency = [...] }",
+        "for a real gas: for each speed, points [suction volume flow, polytropic head, polytropic "
+        "efficiency], or a curve of each: { head = [...], efficiency = [...] }",
         read_vendor_curves,
     )
     impeller: Impeller | None = None
@@ -231,29 +245,34 @@ class Compressor(_Compression, GasCompressor):
     )
     vane_loss = Variable(
         NUMBER,
-        "efficiency lost over closure of the vanes; 0.1 is one point for each 10 %",
+        "efficiency lost by closing the vanes; 0.1 means one point for each 10 % of closure",
         default=0,
         yields_to=NOTHING,
         limits=(0, 1),
         when="matched",
     )
-    corrected_speed = Variable(SPEED, "for dry air at 15 °C", when="matched")
-    corrected_flow = Variable(MASS_FLOW, "for dry air at 15 °C and 1 atm", when="matched")
+    corrected_speed = Variable(SPEED, "speed, corrected to dry air at 15 °C", when="matched")
+    corrected_flow = Variable(
+        MASS_FLOW, "mass flow, corrected to dry air at 15 °C and 1 atm", when="matched"
+    )
     flow_capacity = Variable(
         MASS_FLOW,
-        "corrected flow at design speed, vanes open; held off design",
+        "corrected flow at design speed with open vanes; held off design",
         when="matched",
         wears=0.1,
     )
     design_efficiency = Variable(
         FRACTION,
-        "at design speed, vanes open: isentropic with a map, else polytropic; held off design",
+        "efficiency at design speed with open vanes (isentropic with a map, otherwise "
+        "polytropic); held off design",
         nominal=0.88,
         limits=EFFICIENCIES,
         when="matched",
         wears=0.05,
     )
-    equivalent_flow_difference = Variable(NUMBER, "m_d of ISO 2314, equation 31", when="bleed")
+    equivalent_flow_difference = Variable(
+        NUMBER, "m_d, the allowance for bleeds in ISO 2314, equation 31", when="bleed"
+    )
 
     @property
     def matched(self) -> bool:

@@ -38,46 +38,62 @@ class Conversion(AgainstVendor, Analysed):
     a `reynolds_correction` adjusts them.
     """
 
-    compressor = Option("", "the Compressor under test, on real gas", str)
+    compressor = Option("", "the Compressor under test, which must run on a real gas", str)
     composition: Option[Analysis | None] = Option(
         None,
         "the specified gas; by default the test's own",
         gas_analysis,
     )
     reynolds_correction = Option[str | None](
-        None, 'after "PTC 10-1997" or "PTC 10-2022"; by default none', one_of(*reynolds.CORRECTIONS)
+        None,
+        'the correction for Reynolds number: "PTC 10-1997" or "PTC 10-2022"; by default none',
+        one_of(*reynolds.CORRECTIONS),
     )
     impeller_width = Option[float | None](
-        None, "at the first impeller's exit, for that correction", quantity(kinds.LENGTH, 5e-4, 1)
+        None,
+        "exit width of the first impeller, for the Reynolds correction",
+        quantity(kinds.LENGTH, 5e-4, 1),
     )
     roughness = Option(
         reynolds.USUAL_ROUGHNESS,
-        "of the impeller's surface, Ra; by default 125 microinches",
+        "surface roughness Ra of the impeller; by default 125 microinches",
         quantity(kinds.LENGTH, 1e-8, 2e-4),
     )
     p = Variable(PRESSURE, "specified suction pressure", nominal=50e5, limits=(1, 1e9))
     T = Variable(TEMPERATURE, "specified suction temperature", nominal=300, limits=(1, 6000))
     speed = Variable(kinds.SPEED, "specified speed", nominal=_USUAL_SPEED, limits=(1e-3, math.inf))
     m = Variable(kinds.MASS_FLOW, "mass flow")
-    volume_flow = Variable(kinds.VOLUME_FLOW, "at suction")
-    discharge_pressure = Variable(PRESSURE, limits=(1, 1e9))
-    discharge_temperature = Variable(TEMPERATURE)
-    pressure_ratio = Variable(NUMBER, "discharge over suction pressure")
-    polytropic_head = Variable(HEAD, "by the compressor's method", headline=True)
-    polytropic_efficiency = Variable(
-        FRACTION, "the test's, after any Reynolds correction", headline=True
+    volume_flow = Variable(kinds.VOLUME_FLOW, "volume flow at suction")
+    discharge_pressure = Variable(
+        PRESSURE, "discharge pressure at the specified conditions", limits=(1, 1e9)
     )
-    power = Variable(POWER, "taken up by the gas", headline=True)
-    coupling_power = Variable(POWER, "with the test's mechanical loss, scaled by speed to the 2.5")
-    test_reynolds_number = Variable(NUMBER, "U b/ν in the test", when="impeller_width")
-    reynolds_number = Variable(NUMBER, "U b/ν as specified", when="impeller_width")
+    discharge_temperature = Variable(
+        TEMPERATURE, "discharge temperature at the specified conditions"
+    )
+    pressure_ratio = Variable(NUMBER, "discharge pressure divided by suction pressure")
+    polytropic_head = Variable(
+        HEAD, "polytropic head, by the compressor's `polytropic_method`", headline=True
+    )
+    polytropic_efficiency = Variable(
+        FRACTION, "the test's polytropic efficiency, after any Reynolds correction", headline=True
+    )
+    power = Variable(POWER, "power taken up by the gas", headline=True)
+    coupling_power = Variable(
+        POWER, "gas power plus the test's mechanical loss, scaled by speed to the power 2.5"
+    )
+    test_reynolds_number = Variable(
+        NUMBER, "machine Reynolds number U b/ν in the test", when="impeller_width"
+    )
+    reynolds_number = Variable(
+        NUMBER, "machine Reynolds number U b/ν at the specified conditions", when="impeller_width"
+    )
 
     @property
     def machine(self) -> Compressor:
         """The compressor under test."""
         with within("compressor"):
             if not self.compressor:
-                raise InputError('name the one to convert, as in compressor = "compressor".')
+                raise InputError('name the compressor to convert, as in compressor = "compressor".')
             found = self.other(self.compressor)
             if not isinstance(found, Compressor) or not isinstance(found.inlet.fluid, RealGas):
                 raise InputError(f"{found.name} is not a Compressor that a ProcessGas supplies.")
@@ -158,7 +174,8 @@ class Conversion(AgainstVendor, Analysed):
             low, high = reynolds.allowed_range(self.reynolds_number)
             self.require(
                 ca.fmin(self.test_reynolds_number - low, high - self.test_reynolds_number),
-                "the test's Reynolds number is {}. For this one, ASME PTC 10 allows {} to {}.",
+                "the test's Reynolds number is {}. For the specified conditions, ASME PTC 10 "
+                "allows {} to {}.",
                 *((number, NUMBER) for number in (self.test_reynolds_number, low, high)),
                 code=Code.OUTSIDE_STANDARD,
             )
@@ -176,8 +193,8 @@ class Conversion(AgainstVendor, Analysed):
         ratio = test.speed / self.speed * specified / tested
         self.require(
             math.log(_UNCORRECTED_REYNOLDS) - ca.fabs(ca.log(ratio)),
-            "the test's Reynolds number is {} times this one, which changes the efficiency. "
-            "Choose a reynolds_correction.",
+            "the test's Reynolds number is {} times that at the specified conditions, which "
+            "changes the efficiency. Choose a reynolds_correction.",
             (ratio, NUMBER),
             code=Code.LAW_STRETCHED,
         )

@@ -30,8 +30,8 @@ def check_volume_ratio(scope: Scope, test: Expr, specified: Expr) -> None:
     """Warn if the gas shrinks too differently in the two for them to be similar."""
     scope.require(
         _VOLUME_RATIO_DEPARTURE - ca.fabs(test / specified - 1),
-        "the test's volume ratio is {} of this one. ASME PTC 10 allows 95 to 105 % for "
-        "similarity; beyond that the later stages do not work as they did in the test.",
+        "the test's volume ratio is {} of the one in this case. ASME PTC 10 allows 95 to 105 % "
+        "for similarity. Beyond that, the later stages do not work as they did in the test.",
         (test / specified, FRACTION),
         code=Code.OUTSIDE_STANDARD,
     )
@@ -43,7 +43,7 @@ def check_mach_number(scope: Scope, test: Expr, specified: Expr) -> None:
     high = specified + ca.fmax(0.286 - 0.25 * specified, 0.07)
     scope.require(
         ca.fmin(test - low, high - test),
-        "the test's Mach number is {}. For similarity with this one, ASME PTC 10 allows {} to {}.",
+        "the test's Mach number is {}. For similarity with this case, ASME PTC 10 allows {} to {}.",
         *((number, NUMBER) for number in (test, low, high)),
         code=Code.OUTSIDE_STANDARD,
     )
@@ -54,7 +54,9 @@ def read_diameter(given: Any) -> float:
     """A reader for an impeller's diameter."""
     diameter = exact(given, kinds.LENGTH)
     if not 0.01 <= diameter <= 10:
-        raise InputError(f"{given} is no size for an impeller. Check the number and unit.")
+        raise InputError(
+            f"{given} is not a possible size for an impeller. Check the number and unit."
+        )
     return diameter
 
 
@@ -79,20 +81,30 @@ class Impeller(AgainstVendor):
     the discharge pressure, head and efficiency follow the shape of the vendor's curves.
     """
 
-    tip_speed = Variable(kinds.VELOCITY, "U = π D N", when="diameter")
-    mach_number = Variable(NUMBER, "U over the speed of sound at suction", when="diameter")
+    tip_speed = Variable(kinds.VELOCITY, "tip speed, U = π D N", when="diameter")
+    mach_number = Variable(
+        NUMBER, "tip speed divided by the speed of sound at suction", when="diameter"
+    )
     flow_coefficient = Variable(NUMBER, "Q / (π/4 D² U)", when="diameter")
     head_coefficient = Variable(NUMBER, "2 × polytropic head / U²", when="diameter")
     isentropic_head_coefficient = Variable(NUMBER, "2 × isentropic head / U²", when="diameter")
     work_coefficient = Variable(NUMBER, "2 × actual head / U²", when="diameter")
-    volume_ratio = Variable(NUMBER, "suction over discharge specific volume")
-    volume_per_turn = Variable(VOLUME, "suction volume flow over speed", limits=(0, math.inf))
+    volume_ratio = Variable(NUMBER, "specific volume at suction divided by that at discharge")
+    volume_per_turn = Variable(VOLUME, "suction volume flow divided by speed", limits=(0, math.inf))
 
-    test_volume_per_turn = Variable(VOLUME, "that of the test; held off design")
-    test_head = Variable(kinds.AREA, "polytropic head over speed squared; held off design")
-    test_efficiency = Variable(FRACTION, "polytropic; held off design", nominal=0.8)
-    test_volume_ratio = Variable(NUMBER, "held off design, to check similarity")
-    test_mach_number = Variable(NUMBER, "held off design, to check similarity", when="diameter")
+    test_volume_per_turn = Variable(VOLUME, "volume per turn in the test; held off design")
+    test_head = Variable(
+        kinds.AREA, "the test's polytropic head divided by speed squared; held off design"
+    )
+    test_efficiency = Variable(
+        FRACTION, "polytropic efficiency in the test; held off design", nominal=0.8
+    )
+    test_volume_ratio = Variable(
+        NUMBER, "volume ratio in the test; held off design to check similarity"
+    )
+    test_mach_number = Variable(
+        NUMBER, "Mach number in the test; held off design to check similarity", when="diameter"
+    )
 
     def __init__(self, duty: Duty, diameter: float | None, curves: VendorCurves | None) -> None:
         if not isinstance(duty.inlet.fluid, RealGas):
@@ -159,8 +171,9 @@ class Impeller(AgainstVendor):
         ratio = self.test_volume_per_turn / self.volume_per_turn
         self.require(
             _FLOW_DEPARTURE - ca.fabs(ratio - 1),
-            "the test's flow coefficient is {} of this one, so its head and efficiency do not "
-            "hold here. Give vendor_curves, or leave flow and discharge pressure to be found.",
+            "the test's flow coefficient is {} of the one in this case, so its head and "
+            "efficiency do not hold here. Give vendor_curves, or leave flow and discharge "
+            "pressure to be found.",
             (ratio, FRACTION),
             code=Code.OUTSIDE_STANDARD,
         )

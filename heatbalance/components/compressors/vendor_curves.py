@@ -71,7 +71,8 @@ class VendorCurves:
         for margin, end, what in ((flow - low, low, "surge"), (high - flow, high, "choke")):
             scope.require(
                 margin + 1e-9 * end,
-                f"{{}} is past the {what} end of the vendor's curve, {{}}, which is extrapolated.",
+                f"{{}} is past the {what} end of the vendor's curve, which is at {{}}. The curve "
+                "is extrapolated.",
                 (flow, VOLUME_FLOW),
                 (end, VOLUME_FLOW),
                 code=Code.EXTRAPOLATED,
@@ -81,10 +82,18 @@ class VendorCurves:
 class AgainstVendor(Part):
     """Anything that sets an operating point beside the vendor's curves, if there are any."""
 
-    predicted_head = Variable(HEAD, "the vendor's, at this flow and speed", when="curves")
-    predicted_efficiency = Variable(FRACTION, "the vendor's, likewise", when="curves")
-    head_deviation = Variable(FRACTION, "head over the vendor's, less 1", when="curves")
-    efficiency_deviation = Variable(FRACTION, "efficiency less the vendor's", when="curves")
+    predicted_head = Variable(
+        HEAD, "head on the vendor's curve at this flow and speed", when="curves"
+    )
+    predicted_efficiency = Variable(
+        FRACTION, "efficiency on the vendor's curve at this flow and speed", when="curves"
+    )
+    head_deviation = Variable(
+        FRACTION, "the share by which the head exceeds the vendor's", when="curves"
+    )
+    efficiency_deviation = Variable(
+        FRACTION, "efficiency minus the vendor's efficiency", when="curves"
+    )
 
     def compare(
         self, curves: VendorCurves, flow: Expr, speed: Expr, head: Expr, efficiency: Expr
@@ -147,6 +156,6 @@ def read_vendor_curves(given: Any) -> VendorCurves:
         with within(str(key)):
             line = _line(exact(key, SPEED), rows)
             if line.speed in lines:
-                raise InputError("this speed stands twice. Remove one.")
+                raise InputError("this speed is listed twice. Remove one.")
             lines[line.speed] = line
     return VendorCurves(tuple(lines[speed] for speed in sorted(lines)))

@@ -37,33 +37,43 @@ class AirCooledCondenser(CondensingShell):
     symbol = "air-cooled condenser"
     shows_net_totals = True
     pieces: ClassVar = {"fans": Fans}
-    air = Inlet(GAS, "from an Ambient")
+    air = Inlet(GAS, "cooling air from an Ambient")
 
-    air_temperature = Variable(TEMPERATURE, "at the fans", nominal=293)
+    air_temperature = Variable(TEMPERATURE, "air temperature at the fans", nominal=293)
     recirculation = none_unless(
-        TEMPERATURE_DIFFERENCE, "by which that is above the ambient", "air_temperature"
+        TEMPERATURE_DIFFERENCE,
+        "air temperature at the fans minus the ambient temperature",
+        "air_temperature",
     )
     itd = Variable(
         TEMPERATURE_DIFFERENCE,
-        "saturation less air temperature",
+        "initial temperature difference: saturation temperature minus air temperature",
         nominal=25,
         limits=POSITIVE,
         label="ITD",
         headline=True,
     )
-    temperature_rise = Variable(TEMPERATURE_DIFFERENCE, "of the air", nominal=17, limits=POSITIVE)
-    ntu = Variable(NUMBER, "UA over the air's m cp", nominal=1.2, limits=POSITIVE, label="NTU")
-    ua = Variable(CONDUCTANCE, "of the cells in use", limits=POSITIVE, label="UA")
+    temperature_rise = Variable(
+        TEMPERATURE_DIFFERENCE, "temperature rise of the air", nominal=17, limits=POSITIVE
+    )
+    ntu = Variable(
+        NUMBER,
+        "number of transfer units: UA divided by the air's m cp",
+        nominal=1.2,
+        limits=POSITIVE,
+        label="NTU",
+    )
+    ua = Variable(CONDUCTANCE, "UA of the cells in use", limits=POSITIVE, label="UA")
     cleanliness = Variable(
         FRACTION,
-        "UA over that of clean cells",
+        "UA as a share of that of clean cells",
         default=1,
         yields_to=NOTHING,
         limits=(0.01, 2),
         wears=0.5,
     )
     clean_ua = Variable(
-        CONDUCTANCE, "of all cells, clean, at design_flow", limits=POSITIVE, label="Clean UA"
+        CONDUCTANCE, "UA of all cells when clean, at design_flow", limits=POSITIVE, label="Clean UA"
     )
     design_flow = Variable(MASS_FLOW, "the air flow of all cells at design", limits=POSITIVE)
     ua_exponent = Variable(
@@ -92,8 +102,8 @@ class AirCooledCondenser(CondensingShell):
         )
         self.require(
             self.p - _LEAST_PRESSURE,
-            "its pressure would be {}, lower than such a condenser is run. Lower fans.speed or "
-            "fans.running, or hold a least pressure under [limits].",
+            "its pressure would be {}, which is lower than air-cooled condensers are run at. "
+            "Lower fans.speed or fans.running, or set a minimum pressure under [limits].",
             (self.p, PRESSURE),
             code=Code.IMPLAUSIBLE,
         )

@@ -14,10 +14,10 @@ _STANDARD_DENSITY = 1.2
 class Fans(Part):
     """Give their `power`. The volume goes with the speed, and the power with ρ × speed³."""
 
-    power = Variable(POWER, "electric power taken by all", limits=POSITIVE, headline=True)
+    power = Variable(POWER, "electric power taken by all the fans", limits=POSITIVE, headline=True)
     speed = Variable(
         FRACTION,
-        "over the design's; it also stands for a change of blade pitch",
+        "fan speed as a share of design speed; it also stands for a change of blade pitch",
         default=1,
         yields_to=NOTHING,
         limits=(0.05, 2),
@@ -25,8 +25,10 @@ class Fans(Part):
     running = Variable(
         FRACTION, "the share of the cells in use", default=1, yields_to=NOTHING, limits=(0.01, 1)
     )
-    rated_flow = Variable(VOLUME_FLOW, "of all cells at full speed", limits=POSITIVE)
-    rated_power = Variable(POWER, "the same, in air of 1.2 kg/m³", limits=POSITIVE)
+    rated_flow = Variable(VOLUME_FLOW, "air flow of all cells at full speed", limits=POSITIVE)
+    rated_power = Variable(
+        POWER, "power of all fans at full speed, in air of 1.2 kg/m³", limits=POSITIVE
+    )
 
     def __init__(self, volume_flow: Expr, density: Expr, *measures: Expr) -> None:
         """`measures` are the variables by which a case may give the air flow."""
@@ -53,7 +55,7 @@ class Chimney(Part):
     """Natural draught: the plume's buoyancy meets a resistance that goes with the flow squared."""
 
     flow_coefficient = Variable(
-        VOLUME_FLOW, "air flow over √(mean density × density difference)", nominal=3e4
+        VOLUME_FLOW, "air flow divided by √(mean density × density difference)", nominal=3e4
     )
 
     def __init__(self, flow: Expr, outside: Expr, inside: Expr, *measures: Expr) -> None:
@@ -62,7 +64,10 @@ class Chimney(Part):
     def equations(self) -> Equations:
         outside, inside = self._densities
         self.require(
-            outside - inside, "the plume is no lighter than the air, so it cannot rise.", fatal=True
+            outside - inside,
+            "the plume is no lighter than the air, so it cannot rise. Check the heat load, the "
+            "air flow and the weather.",
+            fatal=True,
         )
         lift = (outside + inside) / 2 * (outside - inside)
         # A square root that goes on through zero, where an iteration may stray.

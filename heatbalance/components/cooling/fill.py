@@ -55,9 +55,18 @@ def driving_force(duty: Duty, water_to_air: Expr) -> Expr:
 class Fill(Part):
     """Merkel's characteristic, KaV/L = coefficient × (L/G)^−exponent."""
 
-    coefficient = Variable(NUMBER, "found at design", nominal=2, limits=POSITIVE)
+    coefficient = Variable(
+        NUMBER,
+        "coefficient of the characteristic, calculated in the design case",
+        nominal=2,
+        limits=POSITIVE,
+    )
     exponent = Variable(
-        NUMBER, "usually 0.6 to 0.8", default=0.6, yields_to=NOTHING, limits=(0, 1.5)
+        NUMBER,
+        "exponent of the characteristic, usually 0.6 to 0.8",
+        default=0.6,
+        yields_to=NOTHING,
+        limits=(0, 1.5),
     )
 
     def __init__(self, duty: Duty, water_to_air: Expr) -> None:
@@ -75,7 +84,9 @@ class Fill(Part):
 class MakersCurves(Part):
     """The maker's performance curves, read with natural cubic splines as CTI's ToolKit does."""
 
-    predicted_flow = Variable(WATER_FLOW, "that the curves would cool as this tower does")
+    predicted_flow = Variable(
+        WATER_FLOW, "water flow at which the curves give this tower's cold water temperature"
+    )
 
     def __init__(self, curves: Curves, duty: Duty, adjusted_flow: Expr) -> None:
         self._curves, self._duty, self._adjusted_flow = curves, duty, adjusted_flow
@@ -133,5 +144,8 @@ def performance_curves(given: Any) -> Curves:
     middle = (lines[0].xs[0] + lines[0].xs[-1]) / 2
     colds = [float(line(middle)) for line in lines]
     if colds != sorted(set(colds)):
-        raise InputError("more water must leave warmer, but in these curves it does not.")
+        raise InputError(
+            "a higher water flow must give warmer cold water, but in these curves it does not. "
+            "Check which flow each curve is for."
+        )
     return curves

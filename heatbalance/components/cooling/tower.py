@@ -61,49 +61,68 @@ class CoolingTower(Component):
     shows_net_totals = True
     pieces: ClassVar = {"fill": Fill, "curves": MakersCurves, "fans": Fans, "chimney": Chimney}
     inlet = Inlet(WATER, "hot water", usually=LIQUID)
-    air = Inlet(GAS, "from an Ambient")
-    makeup = VesselInlet(WATER, "without a stream, it is as warm as the basin", usually=LIQUID)
+    air = Inlet(GAS, "air from an Ambient")
+    makeup = VesselInlet(
+        WATER, "make-up water; without a stream, it is as warm as the basin", usually=LIQUID
+    )
     outlet = Outlet(WATER, "cold water, at the barometer's pressure", usually=LIQUID)
-    blowdown = Outlet(WATER, "from the basin", optional=True, usually=LIQUID)
+    blowdown = Outlet(WATER, "water drained from the basin", optional=True, usually=LIQUID)
 
     draught = Option(
         "induced", '"induced", "forced" or "natural"', one_of("induced", "forced", "natural")
     )
     cold_water_curves = Option[Curves | None](
-        None, "the maker's [wet bulb, cold water], by water flow and by range", performance_curves
+        None,
+        "the maker's points [wet bulb, cold water], for each water flow and range",
+        performance_curves,
     )
 
     duty = Variable(HEAT_FLOW, "heat given up by the circulating water", headline=True)
-    water_flow = Variable(WATER_FLOW, "of the hot water", limits=POSITIVE)
-    cold_water = Variable(TEMPERATURE, "where it falls into the basin", nominal=300)
-    range = Variable(TEMPERATURE_DIFFERENCE, "hot less cold water", nominal=10, limits=POSITIVE)
+    water_flow = Variable(WATER_FLOW, "volume flow of the hot water", limits=POSITIVE)
+    cold_water = Variable(
+        TEMPERATURE, "temperature of the water where it falls into the basin", nominal=300
+    )
+    range = Variable(
+        TEMPERATURE_DIFFERENCE,
+        "hot water temperature minus cold water temperature",
+        nominal=10,
+        limits=POSITIVE,
+    )
     approach = Variable(
         TEMPERATURE_DIFFERENCE,
-        "cold water less wet bulb",
+        "cold water temperature minus wet bulb",
         nominal=6,
         limits=POSITIVE,
         headline=True,
     )
-    wet_bulb = Variable(TEMPERATURE, "of the entering air")
+    wet_bulb = Variable(TEMPERATURE, "wet bulb of the entering air")
     recirculation = none_unless(
-        TEMPERATURE_DIFFERENCE, "by which that is above the ambient's", "wet_bulb"
+        TEMPERATURE_DIFFERENCE,
+        "wet bulb of the entering air minus the ambient wet bulb",
+        "wet_bulb",
     )
     water_to_air = Variable(
-        NUMBER, "L/G: water over dry air, by mass", nominal=1.3, limits=(0.01, 20), label="L/G"
+        NUMBER,
+        "L/G: mass flow of water divided by that of dry air",
+        nominal=1.3,
+        limits=(0.01, 20),
+        label="L/G",
     )
     merkel_number = Variable(NUMBER, "KaV/L, from its temperatures and L/G", limits=POSITIVE)
     capability = Variable(
         FRACTION,
-        "the flow that it cools, over the flow that the design tower would cool as far",
+        "the water flow that it cools, as a share of what the design tower would cool equally",
         default=1,
         yields_to=NOTHING,
         limits=(0.1, 3),
         wears=0.2,
     )
-    plume_temperature = Variable(TEMPERATURE, "of the saturated air that leaves", nominal=305)
+    plume_temperature = Variable(
+        TEMPERATURE, "temperature of the saturated air that leaves", nominal=305
+    )
     pumping_head = Variable(
         LENGTH,
-        "of the hot water, above the basin",
+        "height above the basin to which the hot water is pumped",
         default=0,
         yields_to=(*PRESSURES, LENGTH),
         limits=POSITIVE,
@@ -118,8 +137,12 @@ class CoolingTower(Component):
         yields_to=NOTHING,
         limits=(1.001, 100),
     )
-    blowdown_flow = Variable(MASS_FLOW, "drained to keep those", limits=POSITIVE)
-    makeup_flow = Variable(MASS_FLOW, "evaporation, drift and blowdown", limits=POSITIVE)
+    blowdown_flow = Variable(
+        MASS_FLOW, "water drained to keep the cycles of concentration", limits=POSITIVE
+    )
+    makeup_flow = Variable(
+        MASS_FLOW, "make-up water: evaporation plus drift plus blowdown", limits=POSITIVE
+    )
 
     fans: Fans | None = None
 
@@ -196,7 +219,8 @@ class CoolingTower(Component):
             self.scope.system[water].bounds, self.scope.system[water].max_step = (230, 370), 15
         self.require(
             self.approach,
-            "it cannot cool water to {}, below the wet bulb of {}.",
+            "it cannot cool water to {}, below the wet bulb of {}. Give a warmer cold water "
+            "temperature.",
             (self.cold_water, TEMPERATURE),
             (self.wet_bulb, TEMPERATURE),
             fatal=True,
@@ -215,7 +239,8 @@ class CoolingTower(Component):
         )
         self.require(
             self.range + 1e-9,
-            "its water would leave at {}, warmer than it enters.",
+            "its water would leave at {}, warmer than it enters. Check the hot water temperature "
+            "and the approach.",
             (self.cold_water, TEMPERATURE),
             fatal=True,
         )
@@ -227,7 +252,8 @@ class CoolingTower(Component):
         )
         self.require(
             self.blowdown_flow + 1e-9,
-            "its drift alone keeps the water below these cycles.",
+            "its drift alone keeps the water below these cycles of concentration, so the blowdown "
+            "is negative. Lower the drift or the cycles.",
             code=Code.IMPLAUSIBLE,
         )
 

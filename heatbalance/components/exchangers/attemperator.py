@@ -19,7 +19,7 @@ from heatbalance.solver.system import Expr
 from heatbalance.units.kinds import FRACTION, MASS_FLOW, PRESSURE, TEMPERATURE
 
 # K per unit of valve opening, when it is shut and when it sprays. The first only scales the
-# opening. The second is too small to see, but settles the spray at nil if the steam is given at
+# opening. The second is too small to see, but settles the spray at zero if the steam is given at
 # exactly its limit.
 _SHUT, _SPRAYING = 1000.0, 1e-6
 _NO_LIMIT = (
@@ -40,7 +40,7 @@ class Attemperator(LosesPressure, Desuperheater):
     outlet = Outlet(WATER, usually=VAPOUR)
     controls = Option("", "the section whose outlet it limits; by default its own outlet", str)
     limit = Variable(TEMPERATURE, "highest temperature of the steam that it controls")
-    spray_share = Variable(FRACTION, "spray over outlet flow", limits=(0, 0.99))
+    spray_share = Variable(FRACTION, "spray flow as a share of the outlet flow", limits=(0, 0.99))
     # Only pressures on both its sides displace this default, so it is no rival to a feed valve.
     pressure_loss = replace(
         LosesPressure.declared(Variable)["pressure_loss"], yields_to=(PRESSURE,)
@@ -62,8 +62,8 @@ class Attemperator(LosesPressure, Desuperheater):
     def equations(self) -> Equations:
         before, spray, after, system = self.inlet, self.spray, self.outlet, self.scope.system
         self._steam = steam = self._controlled()
-        # The opening is the spray's share, continued below nil. Fixing the share or the flow
-        # fixes the opening, so that a nil spray means a valve just about to open.
+        # The opening is the spray's share, continued below zero. Fixing the share or the flow
+        # fixes the opening, so that a zero spray means a valve just about to open.
         opening = self.scope.variable("_opening", FRACTION, guess=0, max_step=0.2)
         self._asked = self.scope.define("_flow", MASS_FLOW, opening * after.m)
         share, flow = system[self.spray_share], system[spray.m]
@@ -90,7 +90,8 @@ class Attemperator(LosesPressure, Desuperheater):
         )
         self.require(
             ca.fmax(after.state.dryness - 1 + 1e-6, shut),
-            "it sprays down to saturation, {}, so water is carried on with the steam.",
+            "it sprays down to saturation, {}, so water is carried on with the steam. Raise its "
+            "limit, or spray less.",
             (after.T, TEMPERATURE),
             code=Code.IMPLAUSIBLE,
         )

@@ -20,7 +20,7 @@ def _end_over_mean(x: Expr) -> Expr:
 
 
 def counterflow_duty(ua: Expr, inlet_difference: Expr, hot_slope: Expr, cold_slope: Expr) -> Expr:
-    """UA × LMTD, from the inlets alone. A slope is 1/(m cp), and so nil for boiling water.
+    """UA × LMTD, from the inlets alone. A slope is 1/(m cp), and so zero for boiling water.
 
     This is the effectiveness-NTU relation, without the need to know which stream is the weaker.
     """
@@ -37,7 +37,7 @@ def zoned_excess(shares: Sequence[Expr], differences: Sequence[Expr], needed: Ex
     """The mean difference of zones in series, less that `needed`: the duty over UA.
 
     `shares` of the duty rise from 0 to 1, and `differences` are those at each. A large surface
-    brings the lines closer than a logarithm can resolve, and then this is nil where they touch.
+    brings the lines closer than a logarithm can resolve, and then this is zero where they touch.
     """
     zones = zip(pairwise(shares), pairwise(differences), strict=True)
     mean = 1 / sum((end - start) / log_mean(*ends) for (start, end), ends in zones)
@@ -45,7 +45,7 @@ def zoned_excess(shares: Sequence[Expr], differences: Sequence[Expr], needed: Ex
 
 
 def least_margin(margins: Sequence[Expr]) -> Expr:
-    """Nil just where the least of these is, but it feels them all while they are positive.
+    """Zero just where the least of these is, but it feels them all while they are positive.
 
     A plain minimum would be flat wherever an iteration finds it at an end that is fixed.
     """

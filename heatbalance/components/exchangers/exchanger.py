@@ -66,7 +66,7 @@ def cold_resistance(default: float) -> Variable:
 class Passage(Resists):
     """One stream's way through an exchanger."""
 
-    design_flow = Variable(MASS_FLOW, "its flow at design", limits=POSITIVE)
+    design_flow = Variable(MASS_FLOW, "its flow in the design case", limits=POSITIVE)
     ua_exponent = film_exponent(0.8)
 
     ends: tuple[Flow, Flow]
@@ -129,29 +129,35 @@ class Exchanger(HeatTransfer, ABC):
     duty = Variable(HEAT_FLOW, "heat taken up by the cold side", headline=True)
     ua = Variable(
         CONDUCTANCE,
-        "at the design flows; held off design",
+        "UA at the design flows; held off design",
         limits=(1e-6, math.inf),
         label="UA",
         wears=0.2,
     )
     actual_ua = Variable(
         CONDUCTANCE,
-        "duty over the mean temperature difference",
+        "UA at these flows: the duty divided by the mean temperature difference",
         limits=(1e-6, math.inf),
         label="Actual UA",
     )
     effectiveness = Variable(
-        FRACTION, "the greater temperature change, over the inlets' difference", limits=(0, 1)
+        FRACTION,
+        "the larger temperature change, divided by the inlet temperature difference",
+        limits=(0, 1),
     )
-    hot_end = Variable(TEMPERATURE_DIFFERENCE, "hot inlet less cold outlet temperature")
-    cold_end = Variable(TEMPERATURE_DIFFERENCE, "hot outlet less cold inlet temperature")
+    hot_end = Variable(
+        TEMPERATURE_DIFFERENCE, "hot inlet temperature minus cold outlet temperature"
+    )
+    cold_end = Variable(
+        TEMPERATURE_DIFFERENCE, "hot outlet temperature minus cold inlet temperature"
+    )
     casing_loss = none_unless(
         FRACTION,
         "the share of the hot side's heat that is lost to the surroundings",
         "heat_loss",
         limits=(0, 0.99),
     )
-    heat_loss = Variable(HEAT_FLOW, "the same as a heat flow", energy=-1)
+    heat_loss = Variable(HEAT_FLOW, "heat lost to the surroundings", energy=-1)
 
     hot: Passage
 
@@ -163,8 +169,8 @@ class Exchanger(HeatTransfer, ABC):
             self.scope.system[conductance].bounds = POSITIVE
         self.require(
             ca.fmin(reduce(ca.fmin, (at.hot - at.cold for at in self.profile())), self.duty) + 1e-5,
-            "its temperatures cross, or heat flows backwards: "
-            "the hot side goes from {} to {}, and the cold side from {} to {}.",
+            "its temperatures cross, or heat flows backwards: the hot side goes from {} to {}, "
+            "and the cold side from {} to {}. Check these temperatures and both flows.",
             *((T, TEMPERATURE) for T in (before.T, after.T, entering, leaving)),
             code=Code.CROSSED,
         )
@@ -194,7 +200,7 @@ class Exchanger(HeatTransfer, ABC):
         return 1.0
 
     def shortfall(self, cold: Passage) -> Expr:
-        """Nil when the duty is UA × LMTD."""
+        """Zero when the duty is UA × LMTD."""
         hot = self.hot
         slopes = hot.slope / (1 - self.casing_loss), cold.slope
         passed = counterflow_duty(
@@ -230,10 +236,14 @@ class HeatExchanger(Exchanger):
     cold_outlet = Outlet(of="cold_inlet")
     zones = Option(
         0,
-        "how many of equal duty; by default 20 if a side is water or real gas, and else one",
+        "number of zones of equal duty; by default 20 if a side is water or real gas, otherwise 1",
         whole_number(1, _MOST_ZONES),
     )
-    pinch = Variable(TEMPERATURE_DIFFERENCE, "the least temperature difference", nominal=20)
+    pinch = Variable(
+        TEMPERATURE_DIFFERENCE,
+        "the smallest temperature difference between the two sides",
+        nominal=20,
+    )
     cold_share = cold_resistance(0.5)
 
     def equations(self) -> Equations:

@@ -20,20 +20,27 @@ _STRETCHED = 0.1
 
 
 def _at_design(kind: Kind, typical: float) -> Variable:
-    return Variable(kind, "the gas's, at design", nominal=typical, when="follows_properties")
+    return Variable(
+        kind,
+        f"{kind.name} of the gas in the design case",
+        nominal=typical,
+        when="follows_properties",
+    )
 
 
 class GasSide(Side):
     """The gas across a bank of tubes. Off design its pressure drop goes as m² v."""
 
     ua_exponent = film_exponent(0.6)
-    design_temperature = Variable(TEMPERATURE, "the mean of inlet and outlet, at design")
+    design_temperature = Variable(
+        TEMPERATURE, "mean of the gas's inlet and outlet temperatures in the design case"
+    )
     design_viscosity = _at_design(VISCOSITY, 3e-5)
     design_conductivity = _at_design(CONDUCTIVITY, 0.05)
     design_cp = _at_design(SPECIFIC_HEAT, 1100)
     property_factor = Variable(
         FRACTION,
-        "what the gas's properties do to its film coefficient, against those at design",
+        "factor on the film coefficient for the change in the gas's properties from design",
         nominal=1,
         when="follows_properties",
     )
@@ -52,7 +59,7 @@ class GasSide(Side):
         self.require(
             _STRETCHED - ca.fabs(T / self.design_temperature - 1),
             "its mean temperature is {}, against {} at design, which changes UA by several per "
-            "cent. To count that, set gas_properties = true on the section.",
+            "cent. To include that change, set gas_properties = true on the section.",
             (T, TEMPERATURE),
             (self.design_temperature, TEMPERATURE),
             code=Code.LAW_STRETCHED,

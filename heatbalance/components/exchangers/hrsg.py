@@ -80,7 +80,8 @@ class Economiser(_SinglePhase):
         yield from super().equations()
         self.require(
             1e-6 - self.outlet.state.dryness,
-            "it is steaming: {} of its water boils.",
+            "it is steaming: {} of its water boils. Raise the water's pressure, or give a larger "
+            "approach at design.",
             (ca.fmin(self.outlet.state.dryness, 1), FRACTION),
             code=Code.IMPLAUSIBLE,
         )
@@ -117,12 +118,20 @@ class Evaporator(LosesPressure, HrsgSection):
     blowdown = Outlet(WATER, "saturated water", optional=True, throttled=True, usually=LIQUID)
 
     p = Variable(PRESSURE, "drum pressure", nominal=2e6, limits=PRESSURE_RANGE)
-    saturation_temperature = Variable(TEMPERATURE, "at drum pressure")
-    pinch = Variable(TEMPERATURE_DIFFERENCE, "gas outlet less saturation temperature", nominal=10)
-    approach = Variable(TEMPERATURE_DIFFERENCE, "saturation less feedwater temperature", nominal=5)
+    saturation_temperature = Variable(TEMPERATURE, "saturation temperature at drum pressure")
+    pinch = Variable(
+        TEMPERATURE_DIFFERENCE, "gas outlet temperature minus saturation temperature", nominal=10
+    )
+    approach = Variable(
+        TEMPERATURE_DIFFERENCE, "saturation temperature minus feedwater temperature", nominal=5
+    )
     pressure_loss = VALVE_LOSS
     blowdown_share = none_unless(
-        FRACTION, "blowdown over steam flow", "blowdown.m", limits=POSITIVE, when="blowdown"
+        FRACTION,
+        "blowdown as a share of the steam flow",
+        "blowdown.m",
+        limits=POSITIVE,
+        when="blowdown",
     )
 
     loss_follows_flow: Any = False  # Its loss is that of the feed control valve.
@@ -163,7 +172,7 @@ class Evaporator(LosesPressure, HrsgSection):
 
     def _approach(self) -> Equations:
         # Temperature stands still once the feed boils. Its subcooling does not, so a given
-        # approach is applied to that, and a nil approach means saturated water.
+        # approach is applied to that, and a zero approach means saturated water.
         feed, saturation = self.inlet, self.saturation_temperature
         throttling = self.steam_tables.saturation_temperature(feed.p) - saturation
         self.scope.system[self.approach].proxy = self.scope.define(

@@ -33,14 +33,16 @@ class _Conditioner(Resists, InLine):
 
     inlet = Inlet(GAS)
     outlet = Outlet(GAS, own_composition=True)
-    relative_humidity = Variable(FRACTION, "at the outlet, over liquid water", limits=(0, 1))
+    relative_humidity = Variable(
+        FRACTION, "relative humidity at the outlet, over liquid water", limits=(0, 1)
+    )
 
     def equations(self) -> Equations:
         before, after, gas = self.inlet, self.outlet, ideal_gas(self.inlet.fluid)
         if gas.burns:
             raise InputError("it takes air or combustion gas, not a fuel.")
         if not gas.ideal:
-            raise InputError("it cannot take the droplets of a Fogger. Put it ahead of that.")
+            raise InputError("it cannot take the droplets of a Fogger. Put it ahead of the Fogger.")
         water = after.composition["water"]
         for name, fraction in after.composition.items():
             self.scope.resemble(fraction, before.composition[name])
@@ -52,7 +54,10 @@ class _Conditioner(Resists, InLine):
         yield from self.resistance_equations(before, after.p)
 
     def warn_of_ice(self, water: Expr, T: Expr) -> None:
-        message = "its water would freeze at {}."
+        message = (
+            "its water would freeze at {}, and ice is not modelled. Take it out of service for "
+            "this case."
+        )
         self.require(
             ca.fmax(T - _FREEZING, 1e-6 - water), message, (T, TEMPERATURE), code=Code.IMPLAUSIBLE
         )
@@ -69,9 +74,11 @@ class EvaporativeCooler(_Conditioner):
         limits=(0, 1),
         wears=0.2,
     )
-    wet_bulb = Variable(TEMPERATURE, "of the entering air", limits=WEATHER)
-    evaporation = Variable(MASS_FLOW, "water taken up", limits=POSITIVE)
-    water_temperature = Variable(TEMPERATURE, "of the make-up; the wet bulb unless given")
+    wet_bulb = Variable(TEMPERATURE, "wet bulb of the entering air", limits=WEATHER)
+    evaporation = Variable(MASS_FLOW, "water that the air takes up", limits=POSITIVE)
+    water_temperature = Variable(
+        TEMPERATURE, "temperature of the make-up water; by default the wet bulb"
+    )
 
     def _water(self) -> Expr:
         return self.evaporation * humid_air.condensed_enthalpy(self.water_temperature)
@@ -126,8 +133,14 @@ class Chiller(_Conditioner):
     symbol = "cooler"
     duty = Variable(HEAT_FLOW, "heat removed, latent heat included", limits=POSITIVE, headline=True)
     condensate = Variable(MASS_FLOW, "water drained, at the outlet temperature")
-    cop = Variable(NUMBER, "duty over power", limits=POSITIVE, optional=True, label="COP")
-    power = Variable(POWER, "taken by the refrigerator, if `cop` is given", headline=True)
+    cop = Variable(
+        NUMBER,
+        "coefficient of performance: duty divided by power",
+        limits=POSITIVE,
+        optional=True,
+        label="COP",
+    )
+    power = Variable(POWER, "power taken by the refrigerator, if `cop` is given", headline=True)
 
     def equations(self) -> Equations:
         before, after = self.inlet, self.outlet
@@ -180,7 +193,7 @@ class AirCooler(LosesPressure, GasCooler):
         self.scope.resemble(after.T, before.T, 0.8)
         self.require(
             before.h - after.h + 1e-3,
-            "it heats the gas, to {}.",
+            "it heats the gas, to {}. Check its outlet temperature, or take it out of service.",
             (after.T, TEMPERATURE),
             code=Code.IMPLAUSIBLE,
         )

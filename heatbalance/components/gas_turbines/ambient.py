@@ -64,15 +64,19 @@ class Ambient(Analysed, Atmosphere):
     )
     p = Variable(PRESSURE, "barometric pressure", nominal=1e5)
     T = Variable(TEMPERATURE, "dry-bulb temperature", nominal=288.15)
-    altitude = Variable(LENGTH, "where the standard atmosphere has `p`", limits=(-2e3, 11e3))
+    altitude = Variable(
+        LENGTH, "altitude at which the standard atmosphere has this pressure", limits=(-2e3, 11e3)
+    )
     relative_humidity = Variable(
         FRACTION,
-        "vapour pressure over that at saturation",
+        "vapour pressure as a share of the saturation pressure",
         nominal=0.6,
         limits=(0, 1),
         overshoot=0.02,
     )
-    wet_bulb = Variable(TEMPERATURE, "temperature of adiabatic saturation", limits=WEATHER)
+    wet_bulb = Variable(
+        TEMPERATURE, "wet bulb: the temperature of adiabatic saturation", limits=WEATHER
+    )
     dew_point = Variable(TEMPERATURE, "dew point, or frost point over ice", limits=WEATHER)
     humidity_ratio = Variable(NUMBER, "mass of water per mass of dry air", limits=(0, 1))
 
@@ -87,8 +91,8 @@ class Ambient(Analysed, Atmosphere):
         if barometer := self.site.settings.barometer:
             self.require(
                 0.01 - ca.fabs(self.p / barometer - 1),
-                "its pressure is {}, but the model's own gauge pressures count from its "
-                "barometer of {}. Give those that belong to this case as absolute ones.",
+                "its pressure is {}, but gauge pressures in the model file count from the model's "
+                "barometer of {}. Give this case's pressures as absolute ones.",
                 (self.p, PRESSURE),
                 (ca.SX(barometer), PRESSURE),
                 code=Code.IMPLAUSIBLE,
@@ -115,7 +119,7 @@ class Ambient(Analysed, Atmosphere):
             self.scope.resemble(lower, self.T, 0.99)
         self.refuse(
             water + 1e-12,
-            "a wet bulb of {} is lower than perfectly dry air has at {}. Check both.",
+            "a wet bulb of {} is lower than perfectly dry air has at {}. Check both temperatures.",
             (self.wet_bulb, TEMPERATURE),
             (self.T, TEMPERATURE),
         )
@@ -150,12 +154,16 @@ class Duct(Resists, GasDuct, InLine):
     inlet = Inlet(GAS)
     outlet = Outlet(GAS)
     outlet_area = Option[float | None](
-        None, "of the section where the static pressure is measured", quantity(AREA, 1e-4, 1e3)
+        None, "area of the section where the static pressure is measured", quantity(AREA, 1e-4, 1e3)
     )
-    dynamic_pressure = Variable(PRESSURE_DIFFERENCE, "½ ρ v² in that section", when="outlet_area")
-    static_pressure = Variable(PRESSURE, "absolute, in that section", when="outlet_area")
+    dynamic_pressure = Variable(
+        PRESSURE_DIFFERENCE, "dynamic pressure ½ ρ v² at `outlet_area`", when="outlet_area"
+    )
+    static_pressure = Variable(
+        PRESSURE, "absolute static pressure at `outlet_area`", when="outlet_area"
+    )
     static_pressure_drop = Variable(
-        PRESSURE_DIFFERENCE, "inlet pressure less that static pressure", when="outlet_area"
+        PRESSURE_DIFFERENCE, "inlet pressure minus the static pressure", when="outlet_area"
     )
 
     def equations(self) -> Equations:

@@ -58,12 +58,17 @@ class Burner(Firing, ABC):
         one_of("ISO 2314", "real"),
     )
     heat_input = Variable(HEAT_FLOW, "the fuel's LHV and sensible heat", nominal=3e8)
-    heat_loss = Variable(HEAT_FLOW, "the share of the heat input that is lost")
+    heat_loss = Variable(HEAT_FLOW, "the part of the heat input that is lost")
     excess_air = Variable(
-        FRACTION, "oxygen supplied over oxygen needed, less one", nominal=1.7, limits=POSITIVE
+        FRACTION,
+        "oxygen supplied beyond what the fuel needs, as a share of that need",
+        nominal=1.7,
+        limits=POSITIVE,
     )
     dry_oxygen = Variable(FRACTION, "oxygen in the dried gas, by volume", limits=(0, 1))
-    water_fuel_ratio = Variable(NUMBER, "by mass", limits=POSITIVE, when="water")
+    water_fuel_ratio = Variable(
+        NUMBER, "mass of injected water per mass of fuel", limits=POSITIVE, when="water"
+    )
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
@@ -99,7 +104,7 @@ class Burner(Firing, ABC):
         for stream in fuel.streams:
             if LHV not in stream.composition:
                 raise InputError(
-                    f"stream {stream.scope.prefix} is no fuel. Take it from a GasFuel or a "
+                    f"stream {stream.scope.prefix} is not a fuel. Take it from a GasFuel or a "
                     "LiquidFuel; water and steam go to the port `water`."
                 )
         burnt, x = self.burnt(air), gas.composition
@@ -169,7 +174,8 @@ class Combustor(LosesPressure, Burner):
         self.scope.typical(gas.T, 1300.0)
         self.require(
             _DISSOCIATION - gas.T,
-            "at {} dissociation, which is not modelled, would cool the gas by over 10 K.",
+            "the gas is at {}, where dissociation would cool it by over 10 K. That is not "
+            "modelled, so check the fuel and air flows.",
             (gas.T, TEMPERATURE),
             code=Code.LAW_STRETCHED,
         )

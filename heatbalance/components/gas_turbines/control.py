@@ -71,13 +71,18 @@ class TurbineControl(OnEngine):
     )
     demand = Variable(
         FRACTION,
-        "the vanes' setting, continued below it",
+        "load demand, where 100 % is base load; it equals the vanes' setting until they reach "
+        "their minimum",
         default=1,
         yields_to=NOTHING,
         limits=(0, 1),
     )
     minimum_guide_vanes = Variable(
-        FRACTION, "how far the vanes can close", default=0.7, yields_to=NOTHING, limits=(0.05, 1)
+        FRACTION,
+        "the lowest setting of the guide vanes",
+        default=0.7,
+        yields_to=NOTHING,
+        limits=(0.05, 1),
     )
     # Low start values, so that a limit which is to be found starts as the one that acts.
     firing_limit = Variable(
@@ -124,7 +129,7 @@ class TurbineControl(OnEngine):
             self.demand,
             opening,
             ca.fmin(opening - self.minimum_guide_vanes - 1e-9, 1 + 1e-9 - opening),
-            "guide vanes at {} do not set the load, which they do only above {} and up to 100 %. "
+            "guide vanes at {} do not set the load. They set it only above {} and up to 100 %. "
             f"Give a power or {self.name}.demand instead.",
             (opening, FRACTION),
             (self.minimum_guide_vanes, FRACTION),

@@ -15,7 +15,7 @@ from heatbalance.units.kinds import FRACTION, HEAT_FLOW, MASS_FLOW, NUMBER, POWE
 _ANNEX_DATUM = 273.15
 
 
-def _nil(kind: Kind, doc: str, *rivals: str) -> Variable:
+def _zero_unless(kind: Kind, doc: str, *rivals: str) -> Variable:
     return none_unless(kind, doc, *rivals, limits=POSITIVE)
 
 
@@ -42,18 +42,24 @@ class GasTurbineBalance(Burner, GasExpander):
     power = Variable(POWER, "shaft power output, P_s", headline=True)
     combustor_efficiency = Variable(
         FRACTION,
-        "allows for radiation and convection, η_tc",
+        "combustor efficiency, which allows for radiation and convection, η_tc",
         default=1,
         unless=["heat_loss"],
         yields_to=NOTHING,
         limits=(0, 1),
     )
-    mechanical_loss = _nil(POWER, "the gas turbine's own, Q_m")
-    extraction = _nil(MASS_FLOW, "discharge air taken away, m_e3")
-    extraction_energy = _nil(HEAT_FLOW, "its enthalpy above 15 °C, Q_e3", "extraction")
-    leakage = _nil(MASS_FLOW, "sealing and leakage air that is lost, m_ae")
-    leakage_energy = _nil(HEAT_FLOW, "its enthalpy above 15 °C, Q_ae", "leakage")
-    leakage_temperature = Variable(TEMPERATURE, "T_ae; the discharge temperature unless given")
+    mechanical_loss = _zero_unless(POWER, "the gas turbine's own mechanical loss, Q_m")
+    extraction = _zero_unless(MASS_FLOW, "discharge air taken away, m_e3")
+    extraction_energy = _zero_unless(
+        HEAT_FLOW, "enthalpy flow of the extracted air above 15 °C, Q_e3", "extraction"
+    )
+    leakage = _zero_unless(MASS_FLOW, "sealing and leakage air that is lost, m_ae")
+    leakage_energy = _zero_unless(
+        HEAT_FLOW, "enthalpy flow of the leakage air above 15 °C, Q_ae", "leakage"
+    )
+    leakage_temperature = Variable(
+        TEMPERATURE, "temperature of the leakage air, T_ae; by default the discharge temperature"
+    )
     cooler_flow = Variable(
         MASS_FLOW,
         "discharge air cooled and returned, m_ct3",
@@ -62,32 +68,44 @@ class GasTurbineBalance(Burner, GasExpander):
         optional=True,
     )
     cooler_temperature = Variable(
-        TEMPERATURE, "of that air as it returns, T_ct3.2", nominal=450, optional=True
+        TEMPERATURE,
+        "temperature of the cooled air as it returns, T_ct3.2",
+        nominal=450,
+        optional=True,
     )
-    cooler_duty = _nil(
+    cooler_duty = _zero_unless(
         HEAT_FLOW, "heat that the cooler removes, Q_th", "cooler_flow", "cooler_temperature"
     )
-    booster_power = _nil(POWER, "taken by the cooling-air booster, P_b")
-    discharge_temperature = Variable(TEMPERATURE, "at the compressor outlet, T_a3", optional=True)
-    equivalent_flow_difference = none_unless(
-        NUMBER, "allows for the compressor's bleeds, m_d", limits=(0, 0.5)
+    booster_power = _zero_unless(POWER, "power taken by the cooling-air booster, P_b")
+    discharge_temperature = Variable(
+        TEMPERATURE, "temperature at the compressor outlet, T_a3", optional=True
     )
-    equivalent_air_flow = Variable(MASS_FLOW, "of an unbled compressor of the same power, m_eq")
-    compressor_power = Variable(POWER, "P_COMP")
+    equivalent_flow_difference = none_unless(
+        NUMBER, "allowance for the compressor's bleeds, m_d", limits=(0, 0.5)
+    )
+    equivalent_air_flow = Variable(
+        MASS_FLOW, "air flow of a compressor of the same power without bleeds, m_eq"
+    )
+    compressor_power = Variable(POWER, "power of the compressor, P_COMP")
     iso_inlet_temperature = Variable(
         TEMPERATURE, "ISO turbine inlet temperature, T_g6", label="ISO inlet temperature"
     )
     reference_temperature = Variable(
-        TEMPERATURE, "from which `exhaust_energy` counts; that of the air unless given"
+        TEMPERATURE,
+        "temperature from which `exhaust_energy` is counted; by default that of the air",
     )
     exhaust_energy = Variable(HEAT_FLOW, "sensible heat of the exhaust, Q_g8")
     datum_error = Variable(HEAT_FLOW, "energy that the convention creates; zero if consistent")
     turbine_cooling = _air_share("all the turbine's cooling air")
-    vane_cooling = _air_share("the part of that which cools the first vanes")
+    vane_cooling = _air_share("the part of `turbine_cooling` that cools the first vanes")
     combustor_cooling = _air_share("the combustion chamber's cooling air")
-    flame_temperature = Variable(TEMPERATURE, "Table 11: without any cooling air")
-    nozzle_inlet_temperature = Variable(TEMPERATURE, "Table 11: ahead of the first vanes, TIT")
-    firing_temperature = Variable(TEMPERATURE, "Table 11: ahead of the first rotor, RIT")
+    flame_temperature = Variable(TEMPERATURE, "gas temperature without any cooling air (Table 11)")
+    nozzle_inlet_temperature = Variable(
+        TEMPERATURE, "gas temperature ahead of the first vanes, TIT (Table 11)"
+    )
+    firing_temperature = Variable(
+        TEMPERATURE, "gas temperature ahead of the first rotor, RIT (Table 11)"
+    )
 
     def _air(self, T: Expr) -> Expr:
         air = self.inlet
@@ -143,7 +161,7 @@ class GasTurbineBalance(Burner, GasExpander):
                 ideal_gas(self.outlet.fluid).check_range(scope, getattr(self, name))
 
     def _lost_air(self, name: str, m: Expr, energy: Expr, h: Expr) -> Equations:
-        """The energy is nil by default, so that a test without this air needs no temperature."""
+        """The energy is zero by default, so that a test without this air needs no temperature."""
         self.require(
             ca.if_else(ca.logic_and(energy == 0, ca.fabs(m) > 1e-9), -1, 1),
             f"its {name} carries no energy. To find the {name}, free {name}_energy too.",
@@ -163,7 +181,8 @@ class GasTurbineBalance(Burner, GasExpander):
             entering = air * h3 + heat + self._datum_error(air, gas, composition)
             self.require(
                 ca.if_else(self.outlet.composition["oxygen"] < 0, 0, composition["oxygen"]),
-                f"so much cooling air leaves too little oxygen for the {name} temperature.",
+                f"so much cooling air leaves too little oxygen for the {name} temperature. Check "
+                "the cooling flows.",
                 fatal=True,
             )
             yield f"{name} temperature", gas * self._gas(T, composition), entering
@@ -175,7 +194,9 @@ class GasTurbineBalance(Burner, GasExpander):
         for T in (self.outlet.T, self.discharge_temperature):
             self.scope.typical(T, 750.0)
         self.require(
-            self.outlet.T - self.inlet.T, "its exhaust is no warmer than its air.", fatal=True
+            self.outlet.T - self.inlet.T,
+            "its exhaust is no warmer than its inlet air. Check both temperatures.",
+            fatal=True,
         )
         self.require(
             self.turbine_cooling - self.vane_cooling + 1e-12,
@@ -184,7 +205,8 @@ class GasTurbineBalance(Burner, GasExpander):
         )
         self.require(
             self.discharge_temperature - self.inlet.T,
-            "a compressor discharge at {} is colder than its air.",
+            "a compressor discharge at {} is colder than its inlet air. Check "
+            "discharge_temperature.",
             (self.discharge_temperature, TEMPERATURE),
             fatal=True,
         )

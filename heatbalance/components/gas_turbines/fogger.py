@@ -34,23 +34,29 @@ class Fogger(Resists, InLine):
     symbol = "evaporative cooler"
     inlet = Inlet(GAS)
     outlet = Outlet(GAS, own_composition=True)
-    water = Variable(MASS_FLOW, "all that is sprayed", limits=POSITIVE, headline=True)
-    water_share = Variable(FRACTION, "the same, over the entering air's flow", limits=(0, 0.2))
+    water = Variable(MASS_FLOW, "total flow of water sprayed", limits=POSITIVE, headline=True)
+    water_share = Variable(
+        FRACTION, "water sprayed, as a share of the entering air flow", limits=(0, 0.2)
+    )
     overspray = Variable(
         FRACTION,
-        "the part of that beyond saturation; negative if the air is left short of it",
+        "water beyond saturation, as a share of the air flow; negative if the air is not saturated",
         limits=(-0.2, 0.2),
         headline=True,
     )
-    wet_bulb = Variable(TEMPERATURE, "of the entering air", limits=WEATHER)
-    water_temperature = Variable(TEMPERATURE, "of the spray; the wet bulb unless given")
+    wet_bulb = Variable(TEMPERATURE, "wet bulb of the entering air", limits=WEATHER)
+    water_temperature = Variable(
+        TEMPERATURE, "temperature of the spray water; by default the wet bulb"
+    )
 
     def fluid_leaving(self, port: object, entering: Mapping[str, Fluid]) -> Fluid | None:
         if "inlet" not in entering:
             return None
         air = ideal_gas(entering["inlet"])
         if not air.ideal or air.burns:
-            raise InputError("it takes air with no droplets and no fuel in it.")
+            raise InputError(
+                "it takes air with no droplets and no fuel in it. Check the stream at its inlet."
+            )
         return Fog(air.table, air.names)
 
     def equations(self) -> Equations:
@@ -90,19 +96,21 @@ class Fogger(Resists, InLine):
         self.scope.resemble(self.water, before.m, 0.01)
         self.require(
             self.water_share + 1e-9,
-            "the air is already wetter than an overspray of {} allows.",
+            "the air is already wetter than an overspray of {} allows. Raise the overspray.",
             (self.overspray, FRACTION),
             fatal=True,
         )
         self.require(
             ca.fmax(self.wet_bulb - 273.15, 1e-9 - self.water_share),
-            "its water would freeze at {}.",
+            "its water would freeze at {}, and ice is not modelled. Take it out of service for "
+            "this case.",
             (self.wet_bulb, TEMPERATURE),
             code=Code.IMPLAUSIBLE,
         )
         self.require(
             _USUAL_OVERSPRAY + 1e-9 - self.overspray,
-            "its overspray is {} of the air. So much will not evaporate as fast as is assumed.",
+            "its overspray is {} of the air. So much water will not evaporate as fast as is "
+            "assumed, and the gain is overstated.",
             (self.overspray, FRACTION),
             code=Code.LAW_STRETCHED,
         )

@@ -50,7 +50,7 @@ class _Fuel(Analysed, FuelSupply):
     outlet = Outlet(of=None)
     T = Variable(
         kinds.TEMPERATURE,
-        "temperature",
+        "supply temperature",
         default=DATUM,
         unless=["sensible_heat", "outlet.thermal"],
         yields_to=STATES,
@@ -66,7 +66,9 @@ class _Fuel(Analysed, FuelSupply):
     )
     hhv = Variable(ENTHALPY, "higher heating value at 15 °C", limits=_HEATING_VALUES, label="HHV")
     sensible_heat = Variable(ENTHALPY, "enthalpy above 15 °C; for a gas, that of the ideal gas")
-    heat_input = Variable(kinds.HEAT_FLOW, "flow times LHV plus sensible heat (ISO 2314, eq. 5)")
+    heat_input = Variable(
+        kinds.HEAT_FLOW, "fuel flow × (LHV + sensible heat), as in ISO 2314, equation 5"
+    )
 
     def supply_equations(self, composition: Composition) -> Equations:
         fuel, table = self.outlet, gas_table(self.site.settings.gas)
@@ -117,7 +119,7 @@ class GasFuel(_Fuel):
     )
     combustion_temperature = Option(
         DATUM,
-        "the reference of the heating values per volume; by default 15 °C",
+        "reference temperature of the heating values per volume; by default 15 °C",
         quantity(kinds.TEMPERATURE, 273.0, 300.0),
     )
     blend_fraction = Variable(
@@ -131,23 +133,36 @@ class GasFuel(_Fuel):
     )
     lhv_factor = Variable(
         NUMBER,
-        "the LHV in use over the one computed from the composition",
+        "the LHV in use, divided by the LHV calculated from the composition",
         default=1,
         yields_to=NOTHING,
         unless=["lhv", "hhv", "lhv_per_volume", "hhv_per_volume"],
         label="LHV factor",
     )
-    wobbe_index = Variable(WOBBE_INDEX, "gross, of the ideal gas at 15 °C and 1.01325 bar")
+    wobbe_index = Variable(
+        WOBBE_INDEX, "gross Wobbe index of the ideal gas at 15 °C and 1.01325 bar"
+    )
     molar_mass = Variable(kinds.MOLAR_MASS, "molar mass")
-    relative_density = Variable(NUMBER, "of the ideal gas, against dry air")
+    relative_density = Variable(NUMBER, "density of the ideal gas relative to dry air")
     standard_flow = Variable(
-        STANDARD_FLOW, "of the real gas at base conditions", limits=POSITIVE, when="base_conditions"
+        STANDARD_FLOW,
+        "volume flow of the real gas at base conditions",
+        limits=POSITIVE,
+        when="base_conditions",
     )
     lhv_per_volume = Variable(
-        HEAT_PER_VOLUME, "likewise", limits=POSITIVE, when="base_conditions", label="LHV per volume"
+        HEAT_PER_VOLUME,
+        "lower heating value per volume at base conditions",
+        limits=POSITIVE,
+        when="base_conditions",
+        label="LHV per volume",
     )
     hhv_per_volume = Variable(
-        HEAT_PER_VOLUME, "likewise", limits=POSITIVE, when="base_conditions", label="HHV per volume"
+        HEAT_PER_VOLUME,
+        "higher heating value per volume at base conditions",
+        limits=POSITIVE,
+        when="base_conditions",
+        label="HHV per volume",
     )
 
     def fluid_leaving(self, port: object, entering: object) -> Fluid:
@@ -166,13 +181,16 @@ class GasFuel(_Fuel):
                 "its species are those of the first gas alone. For a curve or a formula on the "
                 f"second, use {self.name}.blend_fraction."
             )
-            message = "no blend of its two gases gives this; it would need {} of the second."
+            message = (
+                "no blend of its two gases gives these values, since it would need {} of the "
+                "second. Check the Wobbe index and both analyses."
+            )
             self.require(ca.fmin(share, 1 - share) + 1e-9, message, (share, FRACTION), fatal=True)
         computed = combustion.lower_heating_value(gas, supplied)
         self.require(
             0.03 - ca.fabs(self.lhv_factor - 1),
-            "its LHV is {}, but its composition gives {}. Check that they belong together, "
-            "and that the one is not a higher heating value.",
+            "its LHV is {}, but its composition gives {}. Check that they belong together, and "
+            "that the LHV is not in fact a higher heating value.",
             (self.lhv, ENTHALPY),
             (computed, ENTHALPY),
             code=Code.IMPLAUSIBLE,
@@ -225,7 +243,7 @@ class LiquidFuel(_Fuel):
     )
     density = Variable(
         kinds.DENSITY,
-        "at 15 °C; for volume flows only",
+        "density at 15 °C, which is used only for volume flows",
         default=USUAL_DENSITY,
         yields_to=NOTHING,
         limits=(300, 1500),
@@ -238,11 +256,14 @@ class LiquidFuel(_Fuel):
         limits=(0, 3),
     )
     lhv_at_constant_volume = Variable(
-        ENTHALPY, "at 15 °C", limits=_HEATING_VALUES, label="LHV at constant volume"
+        ENTHALPY,
+        "lower heating value at constant volume and 15 °C",
+        limits=_HEATING_VALUES,
+        label="LHV at constant volume",
     )
     hhv_at_constant_volume = Variable(
         ENTHALPY,
-        "at 15 °C, as a bomb calorimeter gives it",
+        "higher heating value at constant volume and 15 °C, as a bomb calorimeter gives it",
         limits=_HEATING_VALUES,
         label="HHV at constant volume",
     )

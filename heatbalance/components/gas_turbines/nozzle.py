@@ -20,8 +20,12 @@ class ExhaustNozzle(OpensToAir):
     """
 
     symbol = "stack"
-    gas_power = Variable(POWER, "of an isentropic expansion to the barometer", headline=True)
-    pressure_ratio = Variable(NUMBER, "inlet over barometric pressure", limits=(1, 1e3), nominal=3)
+    gas_power = Variable(
+        POWER, "power of an isentropic expansion to barometric pressure", headline=True
+    )
+    pressure_ratio = Variable(
+        NUMBER, "inlet pressure divided by barometric pressure", limits=(1, 1e3), nominal=3
+    )
     area = Variable(AREA, "effective area of the throat", limits=POSITIVE)
 
     def equations(self) -> Equations:
@@ -33,7 +37,8 @@ class ExhaustNozzle(OpensToAir):
         self.scope.resemble(gas.p, outside.p, 3)
         self.require(
             ratio - 1,
-            "its pressure ratio is {}, so the gas cannot flow through it.",
+            "its pressure ratio is {}, so the gas cannot flow through it. Its inlet pressure must "
+            "be above the barometer.",
             (ratio, NUMBER),
             fatal=True,
         )

@@ -21,20 +21,22 @@ class Rating(OnEngine):
 
     Give the plant's power and heat rate, the pressure ratio, the exhaust temperature and
     `air_flow`. A rating cannot tell the compressor's efficiency from the turbine's, so they are
-    taken as equal. It also says one thing too many, so the model's air flow comes from the energy
-    balance, and the rated one is only compared with it.
+    taken as equal. It also has one value more than is needed. So the model's air flow comes from
+    the energy balance, and the rated flow is only compared with it.
     """
 
-    air_flow = Variable(MASS_FLOW, "at the compressor inlet, as rated", limits=POSITIVE)
+    air_flow = Variable(MASS_FLOW, "rated air flow at the compressor inlet", limits=POSITIVE)
     efficiency_difference = Variable(
         FRACTION,
-        "the turbine's polytropic efficiency less the compressor's",
+        "the turbine's polytropic efficiency minus the compressor's",
         default=0,
         yields_to=NOTHING,
     )
-    air_flow_change = Variable(FRACTION, "the air flow that balances over the rated one, less one")
-    imbalance = Variable(HEAT_FLOW, "energy in less energy out, with the rated air flow")
-    imbalance_share = Variable(FRACTION, "the same, as a share of the heat input")
+    air_flow_change = Variable(
+        FRACTION, "the share by which the air flow that balances exceeds the rated flow"
+    )
+    imbalance = Variable(HEAT_FLOW, "energy in minus energy out, with the rated air flow")
+    imbalance_share = Variable(FRACTION, "the imbalance as a share of the heat input")
 
     def equations(self) -> Equations:
         compressor, turbine = self.engine
@@ -52,7 +54,9 @@ class Rating(OnEngine):
             (1, "leaves {} of its heat input unaccounted for"),
             (-1, "has more energy coming out than going in, by {} of its heat input"),
         ):
-            message = f"the rating {fault}. The model's air flow differs from it by {{}}."
+            message = (
+                f"the rating {fault}. The model's air flow differs from the rated flow by {{}}."
+            )
             self.require(
                 _CREDIBLE - sign * self.imbalance_share, message, *shown, code=Code.IMPLAUSIBLE
             )

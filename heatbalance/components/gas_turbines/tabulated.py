@@ -44,7 +44,7 @@ class TabulatedGasTurbine(Burner, GasExpander):
 
     It runs at base load unless a case gives a `load`, a power or a fuel flow. The tables are read
     at the temperature of its own inlet, and corrected to the pressures at its inlet and exhaust.
-    Four tables say one thing too many for the energy balance, so it reports their `imbalance`.
+    Four tables are one more than the energy balance needs, so it reports their `imbalance`.
     """
 
     symbol = "gas turbine balance"
@@ -62,7 +62,7 @@ class TabulatedGasTurbine(Burner, GasExpander):
     table_inlet_loss = _loss("the inlet loss that the tables include")
     table_exhaust_loss = _loss("the exhaust loss that the tables include")
 
-    power = Variable(POWER, "at the generator terminals", headline=True)
+    power = Variable(POWER, "electric power at the generator terminals", headline=True)
     load = Variable(
         FRACTION,
         "the share of base load at which the tables are read",
@@ -71,32 +71,35 @@ class TabulatedGasTurbine(Burner, GasExpander):
         limits=(0.01, 1.5),
         headline=True,
     )
-    heat_rate = Variable(kinds.HEAT_RATE, "its own heat input over its power", headline=True)
-    output_factor = _factor("its output over the table's")
-    heat_rate_factor = _factor("its heat rate over the table's")
+    heat_rate = Variable(kinds.HEAT_RATE, "its own heat input divided by its power", headline=True)
+    output_factor = _factor("its output as a share of the table's")
+    heat_rate_factor = _factor("its heat rate as a share of the table's")
     exhaust_flow_factor = _factor(
-        "its exhaust flow over the table's", "imbalance", "imbalance_share"
+        "its exhaust flow as a share of the table's", "imbalance", "imbalance_share"
     )
     exhaust_temperature_offset = none_unless(
-        kinds.TEMPERATURE_DIFFERENCE, "its exhaust temperature less the table's"
+        kinds.TEMPERATURE_DIFFERENCE, "its exhaust temperature minus the table's"
     )
     expansion_efficiency = Variable(
         FRACTION,
-        "polytropic, for the effect of inlet and exhaust losses; the default is a typical one",
+        "polytropic efficiency, used for the effect of inlet and exhaust losses; the default is "
+        "typical",
         default=0.88,
         yields_to=NOTHING,
         limits=(0, 1),
     )
     loss_share = Variable(
         FRACTION,
-        "generator, bearing and casing losses over the heat input; the default is a typical one",
+        "generator, bearing and casing losses as a share of the heat input; the default is typical",
         default=0.01,
         yields_to=NOTHING,
         unless=["heat_loss"],
         limits=(0, 0.2),
     )
-    imbalance = Variable(HEAT_FLOW, "energy in less energy out")
-    imbalance_share = Variable(FRACTION, "the same, as a share of the heat input", headline=True)
+    imbalance = Variable(HEAT_FLOW, "energy in minus energy out")
+    imbalance_share = Variable(
+        FRACTION, "the imbalance as a share of the heat input", headline=True
+    )
     balancing_exhaust_flow = Variable(
         MASS_FLOW, "the exhaust flow that would leave no imbalance", limits=POSITIVE
     )
@@ -118,7 +121,7 @@ class TabulatedGasTurbine(Burner, GasExpander):
             raise InputError(f'{name}: a load is above 150 %. Write each with its sign, as "75 %".')
         self.require(
             ca.fmin(self.load - loads[0], loads[-1] - self.load) + 1e-7,
-            f"{name} is extrapolated to a load of {{}}.",
+            f"{name} is extrapolated to a load of {{}}. Add a curve for this load if you can.",
             (self.load, FRACTION),
             code=Code.EXTRAPOLATED,
         )

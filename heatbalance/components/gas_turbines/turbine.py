@@ -55,7 +55,7 @@ class Turbine(GasExpander):
         "choked", 'how flow depends on pressure: "choked" or "ellipse"', one_of("choked", "ellipse")
     )
     map = Option[Map | None](None, "speed lines, to be scaled at the design point", read_map)
-    pressure_ratio = Variable(NUMBER, "inlet over outlet pressure", limits=(1, 1e4))
+    pressure_ratio = Variable(NUMBER, "inlet pressure divided by outlet pressure", limits=(1, 1e4))
     efficiency = Variable(
         FRACTION, "isentropic efficiency", nominal=0.88, limits=EFFICIENCIES, headline=True
     )
@@ -67,11 +67,11 @@ class Turbine(GasExpander):
         headline=True,
         wears=0.05,
     )
-    power = Variable(POWER, "given to the shaft", energy=-1, headline=True)
-    speed = Variable(SPEED, "of the shaft; only a map needs it", limits=POSITIVE, optional=True)
+    power = Variable(POWER, "power given to the shaft", energy=-1, headline=True)
+    speed = Variable(SPEED, "shaft speed, which only a map needs", limits=POSITIVE, optional=True)
     flow_coefficient = Variable(
         AREA,
-        "m √(v/p) at the inlet, over the ellipse's or the map's factor; held off design",
+        "m √(v/p) at the inlet, divided by the factor of the ellipse or the map; held off design",
         wears=0.05,
     )
     design_efficiency = Variable(
@@ -82,15 +82,22 @@ class Turbine(GasExpander):
         when="map",
         wears=0.05,
     )
-    firing_temperature = Variable(TEMPERATURE, "ahead of the rotor, with `cooling` mixed in")
+    firing_temperature = Variable(
+        TEMPERATURE, "gas temperature ahead of the rotor, with the `cooling` air mixed in"
+    )
     iso_inlet_temperature = Variable(
-        TEMPERATURE, "with all its cooling air mixed in (ISO 2314)", label="ISO inlet temperature"
+        TEMPERATURE,
+        "gas temperature with all the cooling air mixed in (ISO 2314)",
+        label="ISO inlet temperature",
     )
     cooling_fraction = Variable(
-        FRACTION, "`cooling` over the inlet flow", limits=POSITIVE, when="cooling"
+        FRACTION, "the `cooling` air as a share of the inlet flow", limits=POSITIVE, when="cooling"
     )
     rotor_cooling_fraction = Variable(
-        FRACTION, "`rotor_cooling` over the inlet flow", limits=POSITIVE, when="rotor_cooling"
+        FRACTION,
+        "the `rotor_cooling` air as a share of the inlet flow",
+        limits=POSITIVE,
+        when="rotor_cooling",
     )
 
     def fluid_leaving(self, port: object, entering: Mapping[str, Fluid]) -> Fluid | None:
@@ -168,13 +175,15 @@ class Turbine(GasExpander):
             resemble(exhaust.composition[name], fraction)
         self.require(
             self.pressure_ratio - 1,
-            "its pressure ratio is {}, so the gas cannot flow through it.",
+            "its pressure ratio is {}, so the gas cannot flow through it. Check its inlet and "
+            "outlet pressures.",
             (self.pressure_ratio, NUMBER),
             fatal=True,
         )
         self.require(
             end.s - start.s + 1e-6,
-            "its efficiency is {}: the exhaust is colder than any adiabatic expansion leaves it.",
+            "its efficiency is {}: the exhaust is colder than any adiabatic expansion leaves it. "
+            "Check the pressures and temperatures at both ends.",
             (self.efficiency, FRACTION),
             code=Code.SECOND_LAW,
         )

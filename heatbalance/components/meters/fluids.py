@@ -109,7 +109,8 @@ def _water(scope: Scope, flow: Flow) -> Line:
     dryness = flow.state.dryness
     scope.require(
         ca.fmax(1e-6 - dryness, dryness - 1 + 1e-6),
-        "the steam is wet, with quality {}. The meter's equations are for one phase.",
+        "the steam is wet, with quality {}. The meter's equations are for one phase, so they do "
+        "not give the true flow.",
         (dryness, FRACTION),
         code=Code.OUTSIDE_STANDARD,
     )

@@ -55,7 +55,9 @@ _CREEP = 1e-7  # kg/s. Keeps a slope in the flow equation at zero flow.
 def _expansion_coefficient(given: Any) -> float:
     value = exact(given, EXPANSION)
     if not 0 <= value <= 3e-4:
-        raise InputError(f"{given} is not that of a solid. Steel has about 12e-6 1/K.")
+        raise InputError(
+            f"{given} is not a possible thermal expansion for a solid. Steel has about 12e-6 1/K."
+        )
     return value
 
 
@@ -96,7 +98,7 @@ class Meter(LosesPressure, FlowMeter, ABC):
     )
     calibration_factor = Variable(
         NUMBER,
-        "true flow over indicated flow; its ± is the meter's own uncertainty",
+        "true flow divided by indicated flow; its ± is the meter's own uncertainty",
         default=1,
         yields_to=NOTHING,
         limits=(0.01, 100),
@@ -129,8 +131,8 @@ class Meter(LosesPressure, FlowMeter, ABC):
         if isinstance(before.fluid, FuelOil):
             self.require(
                 ca.fabs(self.density - USUAL_DENSITY) - 1e-9,
-                "the flow rests on {}, which is the default density of any oil. Give the density "
-                "of this one, at the temperature of the line.",
+                "the flow is calculated with {}, which is the default density of any oil. Give "
+                "the density of this oil, at the temperature of the line.",
                 (self.density, kinds.DENSITY),
                 code=Code.IMPLAUSIBLE,
             )
@@ -157,12 +159,14 @@ class TurbineMeter(Meter):
     symbol = "turbine meter"
     calibration: Option[Characteristic | None] = Option(
         None,
-        "pairs of indicated flow and true flow over indicated flow, from a calibration",
+        "calibration points [indicated flow, true flow divided by indicated flow]",
         points(VOLUME_FLOW, NUMBER),
     )
-    k_factor: Option[float | None] = Option(None, 'pulses in unit volume, as "850 1/m³"', _pulses)
-    indicated_flow = Variable(VOLUME_FLOW, "the volume flow that it shows", limits=POSITIVE)
-    frequency = Variable(FREQUENCY, "pulses in unit time", limits=POSITIVE, when="k_factor")
+    k_factor: Option[float | None] = Option(
+        None, 'pulses per unit of volume, as "850 1/m³"', _pulses
+    )
+    indicated_flow = Variable(VOLUME_FLOW, "the volume flow that the meter shows", limits=POSITIVE)
+    frequency = Variable(FREQUENCY, "pulses per unit of time", limits=POSITIVE, when="k_factor")
 
     def reading(self, line: Line) -> Equations:
         factor = self.calibration_factor
@@ -186,7 +190,7 @@ class DifferentialMeter(Meter, ABC):
 
     reference_temperature = Option(
         293.15,
-        "at which the bore and the pipe were measured; 20 °C by default",
+        "temperature at which the bore and the pipe were measured; by default 20 °C",
         quantity(kinds.TEMPERATURE),
     )
     bore_expansion = Option(
@@ -199,29 +203,45 @@ class DifferentialMeter(Meter, ABC):
         "the pipe's linear thermal expansion; carbon steel's by default",
         _expansion_coefficient,
     )
-    differential = Variable(DIFFERENTIAL, "the reading, between the taps", limits=POSITIVE)
+    differential = Variable(DIFFERENTIAL, "pressure difference between the taps", limits=POSITIVE)
     low_tap_pressure = Variable(
-        kinds.PRESSURE, "give it if the line's pressure is read at that tap", limits=(1, 1e9)
+        kinds.PRESSURE,
+        "pressure at the downstream tap; give it if the line's pressure is read there",
+        limits=(1, 1e9),
     )
     bore = Variable(DIAMETER, "diameter of the bore or throat, as measured", limits=SIZE)
     pipe_diameter = Variable(DIAMETER, "inside diameter of the pipe, as measured", limits=SIZE)
-    beta = Variable(NUMBER, "bore over pipe diameter, in service", nominal=0.5, limits=(0.01, 0.99))
+    beta = Variable(
+        NUMBER,
+        "bore divided by pipe diameter, at the operating temperature",
+        nominal=0.5,
+        limits=(0.01, 0.99),
+    )
     reynolds = Variable(
         NUMBER, "Reynolds number of the pipe", limits=POSITIVE, label="Reynolds number"
     )
     discharge_coefficient = Variable(
-        NUMBER, "from the standard, unless it is given", nominal=0.8, limits=(0.1, 2)
+        NUMBER,
+        "discharge coefficient from the standard, unless it is given",
+        nominal=0.8,
+        limits=(0.1, 2),
     )
     expansibility = Variable(
-        NUMBER, "from the standard, unless it is given", nominal=1, limits=(0.1, 1.1)
+        NUMBER,
+        "expansibility factor from the standard, unless it is given",
+        nominal=1,
+        limits=(0.1, 1.1),
     )
     viscosity = Variable(
         kinds.VISCOSITY,
-        "from the fluid, unless it is given; an oil needs it",
+        "viscosity of the fluid; give it for an oil",
         limits=(1e-7, math.inf),
     )
     isentropic_exponent = Variable(
-        NUMBER, "from the fluid, unless it is given", limits=(0.5, math.inf), when="gas_or_steam"
+        NUMBER,
+        "isentropic exponent of the fluid, unless it is given",
+        limits=(0.5, math.inf),
+        when="gas_or_steam",
     )
 
     @property
@@ -287,14 +307,15 @@ class DifferentialMeter(Meter, ABC):
     def _check(self, bore: Expr, diameter: Expr, drop: Expr, compressible: Expr) -> None:
         self.require(
             diameter - bore,
-            "the bore, {}, is wider than the pipe, {}.",
+            "the bore, {}, is wider than the pipe, {}. Check both sizes and their units.",
             (bore, DIAMETER),
             (diameter, DIAMETER),
             fatal=True,
         )
         self.require(
             0.9 - drop,
-            "a differential of {} is impossible with {} upstream.",
+            "a differential of {} is impossible with {} upstream. Check both readings and their "
+            "units.",
             (self.differential, kinds.PRESSURE_DIFFERENCE),
             (self.inlet.p, kinds.PRESSURE),
             fatal=True,
@@ -323,7 +344,8 @@ class DifferentialMeter(Meter, ABC):
         boiling = self.steam_tables.saturation_temperature(ca.fmax(self.low_tap_pressure, 1e3))
         self.require(
             ca.if_else(line.compressible, 0, boiling - self.inlet.T + 1e-6),
-            "the water flashes at the throat's {}, so the reading does not give the flow.",
+            "the water flashes at the throat, where the pressure is {}. So the reading does not "
+            "give the flow. Check the line's pressure and temperature.",
             (self.low_tap_pressure, kinds.PRESSURE),
             code=Code.OUTSIDE_STANDARD,
         )

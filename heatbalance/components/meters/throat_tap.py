@@ -26,9 +26,9 @@ from heatbalance.units.kinds import NUMBER
 class ThroatTapNozzle(DifferentialMeter):
     """The low-beta throat-tap nozzle of ASME PTC 6, 4.8.
 
-    Give its `calibration`, or the `cx` that came of one. The discharge coefficient is extrapolated
-    to the Reynolds number of the flow being found. A calibration that fails one of the code's three
-    criteria gives a warning.
+    Give its `calibration`, or the `cx` from a calibration. The discharge coefficient is
+    extrapolated to the Reynolds number of the flow being found. A calibration that fails one of the
+    code's three criteria gives a warning.
     """
 
     calibration: Option[NozzleCalibration | None] = Option(
@@ -38,7 +38,7 @@ class ThroatTapNozzle(DifferentialMeter):
     )
     cx = Variable(
         NUMBER,
-        "C_x: the calibration's mean, unless it is given",
+        "C_x: the mean of the calibration, unless it is given",
         nominal=1.0054,
         limits=(0.9, 1.1),
         label="coefficient Cx",
@@ -72,8 +72,8 @@ class ThroatTapNozzle(DifferentialMeter):
         else:
             self.require(
                 ca.fmin(self.cx - CX_RANGE[0], CX_RANGE[1] - self.cx),
-                "C_x is {}, outside the 1.0054 ± 0.0025 of ASME PTC 6, 4.8.15.1. "
-                "It is not the discharge coefficient itself.",
+                "C_x is {}, outside the 1.0054 ± 0.0025 of ASME PTC 6, 4.8.15.1. Note that C_x is "
+                "not the discharge coefficient itself.",
                 (self.cx, NUMBER),
                 code=Code.OUTSIDE_STANDARD,
             )

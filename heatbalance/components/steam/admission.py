@@ -14,7 +14,10 @@ from heatbalance.solver.findings import Code
 from heatbalance.solver.system import Expr
 from heatbalance.units.kinds import FRACTION, PRESSURE
 
-_WIDE_OPEN = "the valves are wide open, and still cannot pass the flow at this inlet pressure."
+_WIDE_OPEN = (
+    "the valves are wide open, and still cannot pass the flow at this inlet pressure. Lower the "
+    "flow, or raise the pressure."
+)
 _LARGEST_STEM_LEAK = 0.01
 """As a share of the inlet flow. Valve stems leak a few tenths of a per cent."""
 
@@ -29,12 +32,14 @@ class Admission(Part):
 
     governing = Option(
         "sliding",
-        'off design: "sliding" inlet pressure; a constant one with "throttle" or "sequential" '
-        'valves; or "hybrid"',
+        'how it is governed off design: "sliding" inlet pressure, constant pressure with '
+        '"throttle" or "sequential" valves, or "hybrid"',
         one_of("sliding", "throttle", "sequential", "hybrid"),
     )
     valves: Option[tuple[float, ...]] = Option(
-        (), "adds a governing stage: how many valves, or each one's share of its area", valve_shares
+        (),
+        "adds a governing stage: the number of valves, or each valve's share of the nozzle area",
+        valve_shares,
     )
 
     valve_loss = loss_fraction(
@@ -97,7 +102,9 @@ class Admission(Part):
         else:
             yield "bowl energy balance", bowl.h, inlet.h
         self.require(
-            inlet.state.dryness - 0.5, "it is fed with water, not steam.", code=Code.WRONG_PHASE
+            inlet.state.dryness - 0.5,
+            "it is fed with water, not steam. Check the pressure and temperature at its inlet.",
+            code=Code.WRONG_PHASE,
         )
         yield from self._valves()
         yield from self._first_stage(admitted)

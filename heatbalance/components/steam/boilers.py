@@ -43,7 +43,8 @@ class _Fired(LosesPressure, Component):
         yield from self.pressure_equations(inlet.p, outlet.p)
         self.require(
             self.duty + 1e-3,
-            "it takes {} out of the steam.",
+            "it takes {} out of the steam, where it should add heat. Check its inlet and outlet "
+            "states.",
             (-self.duty, HEAT_FLOW),
             code=Code.OUT_OF_LIMITS,
         )
@@ -96,7 +97,7 @@ class SteamGenerator(Boiler):
 
     def equations(self) -> Equations:
         wetness = 1 - self.outlet.state.dryness
-        doc = "of the main steam"
+        doc = "moisture of the main steam"
         self.moisture = self.scope.clipped("moisture", FRACTION, wetness, (0, 1), doc)
         self.outlet.thermal.append(self.moisture)
         yield from super().equations()
@@ -114,7 +115,8 @@ class Reheater(_Fired, SteamReheater):
 
     system_loss = Variable(
         FRACTION,
-        "with pipework: the share of pressure lost from one turbine to the next, as PTC 6 takes it",
+        "share of the pressure lost between the two turbines, pipework included, as PTC 6 defines "
+        "it",
         when="is_piped",
     )
 

@@ -45,15 +45,17 @@ class CoolingSide(LosesPressure):
 
     ttd = Variable(
         TEMPERATURE_DIFFERENCE,
-        "saturation less outlet temperature",
+        "saturation temperature minus cooling water outlet temperature",
         nominal=4,
         label="TTD",
         headline=True,
     )
-    temperature_rise = Variable(TEMPERATURE_DIFFERENCE, "of the cooling water", nominal=10)
+    temperature_rise = Variable(
+        TEMPERATURE_DIFFERENCE, "temperature rise of the cooling water", nominal=10
+    )
     ua = Variable(
         CONDUCTANCE,
-        "duty over the log-mean temperature difference",
+        "duty divided by the log-mean temperature difference",
         limits=POSITIVE,
         label="UA",
         wears=0.5,
@@ -86,7 +88,8 @@ class CoolingSide(LosesPressure):
         yield "heat transfer", self.ttd, (saturation - inlet.T) * ca.exp(-ntu)
         self.require(
             self.ttd,
-            "the water leaves at {}, warmer than the steam at {}.",
+            "the water leaves at {}, warmer than the steam at {}. Raise the cooling water flow or "
+            "the condenser pressure.",
             (outlet.T, TEMPERATURE),
             (saturation, TEMPERATURE),
             code=Code.CROSSED,
@@ -135,10 +138,15 @@ class Condenser(CondensingShell):
     )
     tubes = Option[CondenserTubes | None](
         None,
-        "per_pass, passes, length, diameter and wall, with material (HEI) or conductivity",
+        "the tubes' per_pass, passes, length, diameter and wall, with material (HEI) or "
+        "conductivity",
         Field(CondenserTubes.read, CondenserTubes),
     )
-    loss_follows_flow = Option(False, "off design, the cooling water's drop goes with m² v", flag)
+    loss_follows_flow = Option(
+        False,
+        "off design, the cooling water's pressure drop varies with the square of its flow (m² v)",
+        flag,
+    )
 
     def equations(self) -> Equations:
         if bool(self.cooling_inlet) != bool(self.cooling_outlet):
@@ -146,7 +154,9 @@ class Condenser(CondensingShell):
         if self.cooling_inlet:
             self._include_tubes(self.cooling_inlet, self.cooling_outlet)
         elif self.law != _CONSTANT or self.tubes or self.loss_follows_flow:
-            raise InputError("its options need water. Connect cooling_inlet and cooling_outlet.")
+            raise InputError(
+                "its options need cooling water. Connect cooling_inlet and cooling_outlet."
+            )
         yield from self.shell_equations(typical_pressure=6e3)
 
     def _include_tubes(self, cold: Flow, warm: Flow) -> None:

@@ -64,10 +64,10 @@ class Law(Part):
 
 
 class ConstantUa(Law):
-    """The UA stays as it is. These two only serve to warn where it would not."""
+    """The UA is constant. The design values only serve to warn where a real UA would change."""
 
-    design_flow = Variable(MASS_FLOW, "of the cooling water")
-    design_temperature = Variable(TEMPERATURE, "of the entering water")
+    design_flow = Variable(MASS_FLOW, "cooling water flow in the design case")
+    design_temperature = Variable(TEMPERATURE, "cooling water inlet temperature in the design case")
 
     def equations(self) -> Equations:
         water = self.service.inlet
@@ -77,7 +77,7 @@ class ConstantUa(Law):
             self.service.ua,
             _STRETCHED - ca.fabs(change - 1),
             "the UA is held, but with this flow and temperature of water it would be about {} of "
-            'the design\'s. Give the condenser law = "HEI".',
+            'the design value. Give the condenser law = "HEI".',
             (ca.floor(100 * change + 0.5) / 100, FRACTION),
         )
         yield UnlessFixed("design flow", self.design_flow, water.m)
@@ -121,7 +121,7 @@ class ScaledHei(_Following):
 
     cleanliness = Variable(
         FRACTION,
-        "give the design's, or read the others as shares of it",
+        "cleanliness factor; if the design case gives none, it is relative to the design",
         default=1,
         yields_to=NOTHING,
         limits=_CLEANLINESS,
@@ -129,9 +129,12 @@ class ScaledHei(_Following):
         wears=0.5,
     )
     clean_ua = Variable(
-        CONDUCTANCE, "of all tubes, at design_flow and 70 °F", limits=POSITIVE, label="Clean UA"
+        CONDUCTANCE,
+        "UA of all tubes when clean, at design_flow and 70 °F",
+        limits=POSITIVE,
+        label="Clean UA",
     )
-    design_flow = Variable(WATER_FLOW, "of the cooling water", limits=POSITIVE)
+    design_flow = Variable(WATER_FLOW, "cooling water flow in the design case", limits=POSITIVE)
 
     def equations(self) -> Equations:
         volume = self.flow / self.density
@@ -144,9 +147,11 @@ class ScaledHei(_Following):
 
 
 class _Sized(_Following):
-    area = Variable(AREA, "outside the open tubes")
-    velocity = Variable(VELOCITY, "of the water in the tubes", nominal=2, limits=POSITIVE)
-    u = Variable(HEAT_TRANSFER, "overall coefficient", nominal=3e3, limits=POSITIVE, label="U")
+    area = Variable(AREA, "outside surface of the tubes that are not plugged")
+    velocity = Variable(VELOCITY, "velocity of the water in the tubes", nominal=2, limits=POSITIVE)
+    u = Variable(
+        HEAT_TRANSFER, "overall heat transfer coefficient", nominal=3e3, limits=POSITIVE, label="U"
+    )
 
     def __init__(self, service: Service, tubes: CondenserTubes) -> None:
         self.service, self.tubes = service, tubes
@@ -165,7 +170,7 @@ class Hei(_Sized):
 
     cleanliness = Variable(
         FRACTION,
-        "U over HEI's for clean tubes",
+        "U as a share of HEI's value for clean tubes",
         nominal=0.85,
         limits=_CLEANLINESS,
         headline=True,
@@ -186,7 +191,8 @@ class Hei(_Sized):
         )
         self.require(
             1.15 - self.cleanliness,
-            "their cleanliness is {}. Check their number and size, and the water's flow.",
+            "their cleanliness is {}, which is too high. Check the number and size of the tubes, "
+            "and the cooling water flow.",
             (self.cleanliness, FRACTION),
             code=Code.IMPLAUSIBLE,
         )
@@ -199,12 +205,20 @@ class Resistances(_Sized):
 
     fouling = none_unless(FOULING, "the fouling resistance", "cleanliness")
     cleanliness = Variable(
-        FRACTION, "U over that without fouling", limits=_CLEANLINESS, headline=True, wears=0.5
+        FRACTION,
+        "U as a share of its value without fouling",
+        limits=_CLEANLINESS,
+        headline=True,
+        wears=0.5,
     )
-    wall_resistance = Variable(FOULING, "of the metal")
-    tube_resistance = Variable(FOULING, "of the water's film")
-    shell_resistance = Variable(FOULING, "of the condensate's film, and any air", nominal=1e-4)
-    shell_factor = Variable(NUMBER, "that over Nusselt's for a single tube", limits=POSITIVE)
+    wall_resistance = Variable(FOULING, "resistance of the tube wall")
+    tube_resistance = Variable(FOULING, "resistance of the cooling water's film")
+    shell_resistance = Variable(
+        FOULING, "resistance of the condensate's film, and of any air", nominal=1e-4
+    )
+    shell_factor = Variable(
+        NUMBER, "the shell resistance divided by Nusselt's value for a single tube", limits=POSITIVE
+    )
 
     def equations(self) -> Equations:
         tubes, service = self.tubes, self.service
@@ -217,8 +231,8 @@ class Resistances(_Sized):
         total = self.wall_resistance + self.tube_resistance + self.fouling + self.shell_resistance
         self.require(
             self.shell_resistance,
-            "a U of {} leaves no resistance for the shell side. Check their number and size, "
-            "and the fouling.",
+            "a U of {} leaves no resistance for the shell side. Check the number and size of the "
+            "tubes, and the fouling.",
             (self.u, HEAT_TRANSFER),
             fatal=True,
         )

@@ -59,7 +59,7 @@ class EfficiencyLaw(Part):
 
     @staticmethod
     def _scaled(part: Part, efficiency: Expr, factor: Expr, name: str) -> Expr:
-        design = part.scope.variable("design_efficiency", FRACTION, "at the design point")
+        design = part.scope.variable("design_efficiency", FRACTION, "efficiency in the design case")
         part.scope.equation(name, efficiency, design * factor)
         return design
 
@@ -130,11 +130,11 @@ class VelocityRatioLaw(EfficiencyLaw):
     """Each stage loses efficiency as its velocity ratio leaves the design value, after Traupel."""
 
     speed_ratio = Variable(
-        FRACTION, "speed over design speed", default=1, yields_to=NOTHING, limits=(0.05, 3)
+        FRACTION, "speed as a share of design speed", default=1, yields_to=NOTHING, limits=(0.05, 3)
     )
     sensitivity = Variable(
         NUMBER,
-        "the loss over that on Traupel's curve",
+        "the loss of efficiency divided by that on Traupel's curve",
         default=1,
         yields_to=NOTHING,
         limits=POSITIVE,
@@ -142,17 +142,22 @@ class VelocityRatioLaw(EfficiencyLaw):
 
     def _factor(self, stage: Stage) -> Expr:
         scope, drop = stage.scope, stage.start.h - stage.ideal.h
-        design = scope.variable("design_drop", ENTHALPY, "its isentropic drop at the design point")
+        design = scope.variable("design_drop", ENTHALPY, "its isentropic drop in the design case")
         self.references.append(design)
         scope.equation("design drop", design, drop * self.speed_ratio**-2, aside_for=[design])
         ratio = self.speed_ratio * ca.sqrt(ca.fmax(design, 1.0) / ca.fmax(drop, 1.0))
         ratio = scope.define(
-            "relative_velocity_ratio", NUMBER, ratio, "over its design value", guess=1.0
+            "relative_velocity_ratio",
+            NUMBER,
+            ratio,
+            "velocity ratio divided by its design value",
+            guess=1.0,
         )
         ratios = blading.TRAUPEL[0]
         stage.require(
             ca.fmin(ratio - ratios[0], ratios[-1] - ratio),
-            "its velocity ratio is {} times that at design, which is beyond Traupel's curve.",
+            "its velocity ratio is {} times that at design, which is beyond Traupel's curve. Its "
+            "efficiency is extrapolated.",
             (ratio, NUMBER),
             code=Code.LAW_STRETCHED,
         )

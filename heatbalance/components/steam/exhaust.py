@@ -51,9 +51,11 @@ class Exhaust(Part):
     """
 
     annulus_area = Variable(
-        AREA, "of all last rows of this exhaust together", nominal=10, limits=POSITIVE
+        AREA, "total annulus area of the last rows of this exhaust", nominal=10, limits=POSITIVE
     )
-    annulus_velocity = Variable(VELOCITY, "of the steam that leaves the last row", nominal=280)
+    annulus_velocity = Variable(
+        VELOCITY, "velocity of the steam that leaves the last row", nominal=280
+    )
     choking_velocity = Variable(
         VELOCITY,
         "the highest that the annulus velocity can be",
@@ -61,15 +63,16 @@ class Exhaust(Part):
         yields_to=NOTHING,
         limits=(100, 1e5),
     )
-    dry_loss = Variable(ENTHALPY, "the curve's reading at that velocity")
+    dry_loss = Variable(ENTHALPY, "dry exhaust loss, read from the curve at the annulus velocity")
     loss_factor = Variable(
         FRACTION,
-        "the loss over the curve's; found if the ELEP, the UEEP and the area are given",
+        "the loss as a share of the curve's; calculated if the ELEP, the UEEP and the area are "
+        "given",
         default=1,
         yields_to=NOTHING,
         limits=POSITIVE,
     )
-    loss = Variable(ENTHALPY, "UEEP less ELEP")
+    loss = Variable(ENTHALPY, "exhaust loss: UEEP minus ELEP")
 
     def __init__(self, end: Flow, outlet: Flow, curve: LossCurve, wet: bool) -> None:
         self.end, self.outlet, self.curve, self.wet = end, outlet, curve, wet
@@ -98,7 +101,8 @@ class Exhaust(Part):
         ]
         self.require(
             outlet.p * (1 + 1e-6) - end.p,
-            "the annulus is choked. An exhaust pressure below {} gains nothing, and it is {}.",
+            "the annulus is choked. An exhaust pressure below {} gains nothing, and the exhaust "
+            "is at {}.",
             (end.p, PRESSURE),
             (outlet.p, PRESSURE),
             code=Code.CHOKED,
@@ -118,8 +122,8 @@ class Exhaust(Part):
 class LeavingLoss(Part):
     """Without a curve, an exhaust loss goes with the square of the volume flow."""
 
-    constant = Variable(NUMBER, "the loss over the square of the volume flow, in SI")
-    design_volume_flow = Variable(VOLUME_FLOW)
+    constant = Variable(NUMBER, "the loss divided by the square of the volume flow, in SI")
+    design_volume_flow = Variable(VOLUME_FLOW, "exhaust volume flow in the design case")
 
     def __init__(self, loss: Expr, outlet: Flow) -> None:
         self.loss, self.outlet = loss, outlet
@@ -136,7 +140,11 @@ class LeavingLoss(Part):
             (ratio, FRACTION),
             code=Code.LAW_STRETCHED,
         )
-        self.require(self.loss + 1e-3, "the UEEP lies below the ELEP.", code=Code.IMPLAUSIBLE)
+        self.require(
+            self.loss + 1e-3,
+            "the UEEP lies below the ELEP, so the exhaust loss is negative. Check both.",
+            code=Code.IMPLAUSIBLE,
+        )
 
     def kept(self, parent: Parent) -> Roles:
         if parent[self.loss] == 0:

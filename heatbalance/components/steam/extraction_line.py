@@ -31,17 +31,30 @@ class _SteamHeated(FeedHeater):
     """
 
     steam = Inlet(WATER, "heating steam, which sets the pressure", usually=VAPOUR, any_phase=True)
-    line_loss_follows_flow = Option(False, "off design, the line's drop goes with m² v", flag)
-    p = Variable(PRESSURE, "shell pressure", limits=PRESSURE_RANGE)
-    saturation_temperature = Variable(TEMPERATURE, "at shell pressure")
-    line_loss = loss_fraction(
-        "pressure lost in the steam line, as a share", "line_drop", "line_resistance"
+    line_loss_follows_flow = Option(
+        False,
+        "off design, the steam line's pressure drop varies with the square of the flow (m² v)",
+        flag,
     )
-    line_drop = Variable(kinds.PRESSURE_DIFFERENCE, "the same as a difference", limits=(0, 1e9))
-    line_resistance = Variable(RESISTANCE, "that over m² v", when="line_loss_follows_flow")
+    p = Variable(PRESSURE, "shell pressure", limits=PRESSURE_RANGE)
+    saturation_temperature = Variable(TEMPERATURE, "saturation temperature at shell pressure")
+    line_loss = loss_fraction(
+        "pressure lost in the steam line, as a share of extraction pressure",
+        "line_drop",
+        "line_resistance",
+    )
+    line_drop = Variable(
+        kinds.PRESSURE_DIFFERENCE, "pressure drop in the steam line", limits=(0, 1e9)
+    )
+    line_resistance = Variable(
+        RESISTANCE, "the steam line's pressure drop divided by m² v", when="line_loss_follows_flow"
+    )
     line_heat_loss = Variable(HEAT_FLOW, "heat lost from the steam line", energy=-1)
     line_enthalpy_loss = none_unless(
-        ENTHALPY, "the same per unit of mass", "line_heat_loss", "_entry_thermal"
+        ENTHALPY,
+        "heat lost from the steam line per unit of mass",
+        "line_heat_loss",
+        "_entry_thermal",
     )
 
     entry: Flow
@@ -52,14 +65,18 @@ class _SteamHeated(FeedHeater):
         self._entry_thermal = [entry.T, entry.h]
         water = steam.m * (1 - entry.state.dryness)
         self.entrained_water = scope.clipped(
-            "entrained_water", kinds.MASS_FLOW, water, (0, math.inf), "as a tracer measures it"
+            "entrained_water",
+            kinds.MASS_FLOW,
+            water,
+            (0, math.inf),
+            "water in the heating steam, as a tracer measures it",
         )
         keep_phase(steam, entry)
         scope.resemble(self.p, steam.p)
         self.steam_tables.require_subcritical(scope, self.p)
         self.require(
             self.line_loss + 1e-9,
-            "its shell, at {}, is above the pressure of its steam, {}.",
+            "its shell, at {}, is above the pressure of its steam, {}. Check both pressures.",
             (self.p, PRESSURE),
             (steam.p, PRESSURE),
             code=Code.PASSIVE_GAIN,

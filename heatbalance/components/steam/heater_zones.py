@@ -55,8 +55,12 @@ class Desuperheater(CounterflowZone):
 
     tube_share = tube_film(0.065)
     shell_share = shell_film(0.84)
-    steam_temperature = Variable(TEMPERATURE, "where the steam leaves it")
-    share = Variable(FRACTION, "of the degrees of superheat that it takes", default=0.85)
+    steam_temperature = Variable(
+        TEMPERATURE, "temperature at which the steam leaves the desuperheater"
+    )
+    share = Variable(
+        FRACTION, "share of the steam's superheat, in degrees, that it removes", default=0.85
+    )
 
     previous: "CondensingZone"
     unwarmed: State
@@ -83,9 +87,9 @@ class CondensingZone(Zone):
     """Where the steam condenses. Its film on the shell side does not change with the load."""
 
     tube_share = tube_film(0.38)
-    temperature = Variable(TEMPERATURE, "at which the steam condenses")
-    inlet_temperature = Variable(TEMPERATURE, "of the feedwater")
-    outlet_temperature = Variable(TEMPERATURE, "of the feedwater")
+    temperature = Variable(TEMPERATURE, "temperature at which the steam condenses")
+    inlet_temperature = Variable(TEMPERATURE, "feedwater temperature at the zone's inlet")
+    outlet_temperature = Variable(TEMPERATURE, "feedwater temperature at the zone's outlet")
 
     cooler: DrainCooler | None = None
     desuperheater: Desuperheater | None = None

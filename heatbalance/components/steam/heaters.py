@@ -76,37 +76,42 @@ class FeedwaterHeater(LosesPressure, _SteamHeated):
         whole_number(1, 3),
     )
     tubes = Option[HeaterTubes | None](
-        None, "per_pass, diameter, wall and conductivity", Field(HeaterTubes.read, HeaterTubes)
+        None,
+        "the tubes' per_pass, diameter, wall and conductivity",
+        Field(HeaterTubes.read, HeaterTubes),
     )
 
     duty = Variable(HEAT_FLOW, "heat taken up by the feedwater", headline=True)
     ttd = Variable(
         TEMPERATURE_DIFFERENCE,
-        "saturation less outlet temperature",
+        "saturation temperature minus feedwater outlet temperature",
         nominal=3,
         label="TTD",
         headline=True,
     )
     dca = Variable(
-        TEMPERATURE_DIFFERENCE, "drain less inlet temperature", label="DCA", headline=True
+        TEMPERATURE_DIFFERENCE,
+        "drain temperature minus feedwater inlet temperature",
+        label="DCA",
+        headline=True,
     )
     drain_subcooling = none_unless(
         TEMPERATURE_DIFFERENCE,
-        "saturation less drain temperature",
+        "saturation temperature minus drain temperature",
         "dca",
         "_cooler_sizes",
         "drain.thermal",
     )
     ua = Variable(
         CONDUCTANCE,
-        "of the condensing zone, at design_flow",
+        "UA of the condensing zone, at design_flow",
         limits=POSITIVE,
         label="UA",
         when="simple",
         wears=0.5,
     )
     drain_ua = Variable(
-        CONDUCTANCE, "of the drain cooler", limits=POSITIVE, label="Drain UA", when="simple"
+        CONDUCTANCE, "UA of the drain cooler", limits=POSITIVE, label="Drain UA", when="simple"
     )
     design_flow = Variable(MASS_FLOW, "the feedwater flow at design", when="simple")
     design_ttd = Variable(
@@ -121,7 +126,8 @@ class FeedwaterHeater(LosesPressure, _SteamHeated):
     )
     desuperheating = Variable(
         FRACTION,
-        "for ua: the share of the superheat that heats the water after the condensing zone",
+        "share of the superheat that heats the water after the condensing zone; it is used to "
+        "find `ua`",
         default=1,
         yields_to=NOTHING,
         limits=(0, 1),
@@ -182,7 +188,7 @@ class FeedwaterHeater(LosesPressure, _SteamHeated):
         self.require(
             ca.fmax(saturation - condensed + 1e-6, 1e-7 - ca.fabs(self.steam.m)),
             "its temperatures cross inside: a TTD of {} needs more superheat than its steam has, "
-            "which allows about {}.",
+            "which allows about {}. Raise the TTD.",
             (self.ttd, TEMPERATURE_DIFFERENCE),
             (condensed - outlet.T, TEMPERATURE_DIFFERENCE),
             code=Code.CROSSED,
@@ -214,7 +220,8 @@ class FeedwaterHeater(LosesPressure, _SteamHeated):
         )
         self.require(
             ca.fmax(ca.fmin(self.dca, self.entry.T - outlet.T) + 1e-6, idle),
-            "its temperatures cross: water from {} to {}, steam and drain from {} to {}.",
+            "its temperatures cross: water from {} to {}, steam and drain from {} to {}. Check "
+            "the TTD and the DCA.",
             *((flow.T, TEMPERATURE) for flow in (inlet, outlet, self.entry, drain)),
             code=Code.CROSSED,
         )

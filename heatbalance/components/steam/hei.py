@@ -21,7 +21,9 @@ def uncorrected_coefficient(velocity: Expr, diameter: float) -> Expr:
     table = constants("hei_condensers")["uncorrected"]
     sizes = [INCH * size for pair in table["diameters"] for size in pair]
     if not 0.99 * sizes[0] <= diameter <= 1.01 * sizes[-1]:
-        raise InputError("HEI's table is for tubes of 5/8 to 2 in (15.9 to 50.8 mm).")
+        raise InputError(
+            "HEI's table is for tubes of 5/8 to 2 in (15.9 to 50.8 mm). Check the diameter."
+        )
     speeds = [_FOOT * row[0] for row in table["rows"]]
     column = [
         interpolate(sizes, [u for u in row[1:] for _ in range(2)], diameter)
@@ -49,5 +51,7 @@ def material_factor(material: str, wall: float) -> float:
     table = constants("hei_condensers")["material"]
     walls = [INCH * each for each in table["walls"]]
     if not 0.95 * walls[0] <= wall <= 1.05 * walls[-1]:
-        raise InputError("HEI's table is for walls of 25 to 12 BWG (0.5 to 2.8 mm).")
+        raise InputError(
+            "HEI's table is for walls of 25 to 12 BWG (0.5 to 2.8 mm). Check the wall."
+        )
     return 1 / float(interpolate(walls, [1 / f for f in table["factors"][material]], wall))

@@ -19,7 +19,7 @@ class LeakOff(Part):
         AREA, "m / √(p/v), with p and v of the space that it leaks from", wears=0.5
     )
     enthalpy_offset = none_unless(
-        ENTHALPY, "its enthalpy less that of the space that it leaks from", "flow.thermal"
+        ENTHALPY, "its enthalpy minus that of the space that it leaks from", "flow.thermal"
     )
 
     def __init__(self, flow: Flow, source: Flow, h: Expr = None) -> None:
@@ -51,7 +51,7 @@ class LeakOff(Part):
 class Packing(LeakOff):
     """A turbine's leak-off. Give its flow, its coefficient or its packing constant."""
 
-    packing_constant = Variable(NUMBER, "the same coefficient in lbm/h, psia and ft³/lbm")
+    packing_constant = Variable(NUMBER, "the leakage coefficient in lbm/h, psia and ft³/lbm")
 
     def __init__(self, flow: Flow, source: Flow, scale: Expr = 1.0) -> None:
         """It leaks from a space whose pressure is `scale` times that of its `source`."""

@@ -55,7 +55,7 @@ class LawEntries(Entries):
         if idle := idle | (self.model_fields_set & {"pitch_diameter"} if self.rows == 2 else set()):
             raise InputError(f"{listing(sorted(idle))} has no effect with this law. Remove it.")
         if self.speed == "3600/1800 rpm" and not self.after:
-            raise InputError('two speeds need two turbines. Name the IP one: after = "NAME".')
+            raise InputError('two speeds need two turbines. Name the IP turbine: after = "NAME".')
 
     def law_for(self, turbine: TurbineSection) -> EfficiencyLaw:
         if self.law.startswith("SCC"):
@@ -73,14 +73,16 @@ class SccSection(EfficiencyLaw):
     predicted = Variable(FRACTION, "the efficiency that the method gives", nominal=0.88)
     factor = Variable(
         FRACTION,
-        "the efficiency over the predicted one",
+        "the efficiency as a share of the predicted one",
         default=1,
         limits=POSITIVE,
         headline=True,
         wears=0.05,
     )
     design_volume_flow = Variable(
-        VOLUME_FLOW, "at the section's inlet, with the valves wide open", limits=POSITIVE
+        VOLUME_FLOW,
+        "volume flow at the section's inlet, with the valves wide open",
+        limits=POSITIVE,
     )
 
     def __init__(self, turbine: TurbineSection, entries: LawEntries) -> None:
@@ -92,7 +94,7 @@ class SccSection(EfficiencyLaw):
         if turbine.wet or turbine.valves:
             raise InputError(
                 "the laws of Spencer, Cotton and Cannon are for turbines that take superheated "
-                "steam, and include any governing stage. Drop the options wet and valves."
+                "steam, and include any governing stage. Remove the options wet and valves."
             )
         self.references.append(self.design_volume_flow)
         rivals = [turbine.efficiency, turbine.blading_efficiency, turbine.elep]
@@ -100,12 +102,14 @@ class SccSection(EfficiencyLaw):
         yield UnlessFixed("design volume flow", self.design_volume_flow, volume_flow)
         self.require(
             steam.state.dryness - 1,
-            "the method is for a section with superheated steam.",
+            "the method is for a section with superheated steam, but this one takes wet steam. "
+            "Choose another efficiency_law.",
             code=Code.LAW_STRETCHED,
         )
         self.require(
             self.design_volume_flow - _LEAST_VOLUME_FLOW * self.entries.flows,
-            "at {}, this turbine is smaller than those that the method describes.",
+            "with an inlet flow of {}, this turbine is smaller than those that the method "
+            "describes. Its predicted efficiency is doubtful.",
             (self.design_volume_flow, VOLUME_FLOW),
             code=Code.LAW_STRETCHED,
         )
@@ -117,13 +121,14 @@ class SccSection(EfficiencyLaw):
         )
 
     def _design_ratio(self, ratio: Expr) -> Expr:
-        doc = "inlet over exhaust pressure, with the valves wide open"
+        doc = "inlet pressure divided by exhaust pressure, with the valves wide open"
         design = self.scope.variable("design_pressure_ratio", NUMBER, doc, limits=(1.5, 1e3))
         self.scope.equation("design pressure ratio", design, ratio, aside_for=[design])
         self.references.append(design)
         self.require(
             ca.fmin(design - 2, 10 - design),
-            "its pressure ratio of {} is outside the usual 2 to 10, so the method is stretched.",
+            "its pressure ratio of {} is outside the usual 2 to 10, so the method is stretched "
+            "and its prediction is doubtful.",
             (design, NUMBER),
             code=Code.LAW_STRETCHED,
         )
@@ -174,7 +179,8 @@ class SccHp(SccSection):
         self._ends_alike()
         self.require(
             opening - 0.2,
-            "the method is stretched to an opening of {}.",
+            "the method is stretched to a valve opening of {}. Below 20 % its prediction is "
+            "doubtful.",
             (opening, FRACTION),
             code=Code.LAW_STRETCHED,
         )
@@ -238,7 +244,8 @@ class SccReheat(SccSection):
     def _elep(self, p: Expr) -> Expr:
         self.require(
             ca.fmin(p - 1e3, 50e3 - p),
-            "the method is for a condensing turbine, and is stretched to {}.",
+            "the method is for a condensing turbine, and is stretched to an exhaust pressure of "
+            "{}. Its prediction is doubtful.",
             (p, PRESSURE),
             code=Code.LAW_STRETCHED,
         )
@@ -251,7 +258,9 @@ class SccReheat(SccSection):
         if not isinstance(ip, TurbineSection) or ip not in (
             c for _, c in self.site.upstream(turbine)
         ):
-            raise InputError(f"after must name the turbine that feeds it, and {ip.name} does not.")
+            raise InputError(
+                f"the entry after must name the turbine that feeds it, and {ip.name} does not."
+            )
         return ip
 
     def _whole(self, bowl: Flow, lp_share: Expr) -> Expr:

@@ -39,27 +39,43 @@ class PumpCurves(Part):
     A curve that is not given is a parabola through the design point.
     """
 
-    flow = Variable(WATER_FLOW, "discharged, at the suction's density", limits=POSITIVE)
-    head = Variable(LENGTH, "the pressure rise, in metres of the water pumped", limits=POSITIVE)
+    flow = Variable(
+        WATER_FLOW, "volume flow discharged, at the density of the suction", limits=POSITIVE
+    )
+    head = Variable(LENGTH, "the pressure rise, as a height of the water pumped", limits=POSITIVE)
     speed = Variable(
-        FRACTION, "over that of the curves", default=1, yields_to=NOTHING, limits=(0.01, 2)
+        FRACTION,
+        "speed as a share of the speed that the curves are for",
+        default=1,
+        yields_to=NOTHING,
+        limits=(0.01, 2),
     )
-    head_factor = Variable(NUMBER, "its head over the curve's", default=1, when="heads", wears=0.1)
+    head_factor = Variable(
+        NUMBER, "its head divided by the head on its curve", default=1, when="heads", wears=0.1
+    )
     efficiency_factor = Variable(
-        NUMBER, "the same for efficiency", default=1, when="efficiencies", wears=0.1
+        NUMBER,
+        "its efficiency divided by the efficiency on its curve",
+        default=1,
+        when="efficiencies",
+        wears=0.1,
     )
-    design_flow = Variable(WATER_FLOW, "at full speed", limits=POSITIVE)
-    design_head = Variable(LENGTH, "at that flow", limits=POSITIVE, when="typical_head")
+    design_flow = Variable(WATER_FLOW, "design flow at full speed", limits=POSITIVE)
+    design_head = Variable(LENGTH, "head at design_flow", limits=POSITIVE, when="typical_head")
     shutoff_head = Variable(
         FRACTION,
-        "the head at no flow, over design_head",
+        "head at zero flow, as a share of design_head",
         default=1.25,
         yields_to=NOTHING,
         limits=(1.01, 4),
         when="typical_head",
     )
     best_efficiency = Variable(
-        FRACTION, "at design_flow", nominal=0.8, limits=(0.01, 1), when="typical_efficiency"
+        FRACTION,
+        "efficiency at design_flow",
+        nominal=0.8,
+        limits=(0.01, 1),
+        when="typical_efficiency",
     )
 
     def __init__(
@@ -96,8 +112,8 @@ class PumpCurves(Part):
         if self.typical_head or self.typical_efficiency:
             self.require(
                 ca.fmax(ca.fmin(share - 0.3, 1.4 - share), 1e-9 - ca.fabs(share)),
-                "it runs at {} of its design flow for this speed. A typical curve holds only "
-                "from 30 to 140 %; give the maker's.",
+                "it runs at {} of its design flow for this speed. A typical curve holds only from "
+                "30 to 140 %, so give the maker's curves.",
                 (share, FRACTION),
                 code=Code.LAW_STRETCHED,
             )
@@ -127,7 +143,7 @@ class PumpCurves(Part):
         if self.variable_speed:
             self.require(
                 1.1 - self.speed,
-                "it would have to run at {} of its speed.",
+                "it would have to run at {} of its speed. It is too small for this flow and head.",
                 (self.speed, FRACTION),
                 code=Code.LIMIT_REACHED,
             )

@@ -53,14 +53,16 @@ class Pump(PressureRaiser):
     inlet = Inlet(WATER, usually=LIQUID)
     seal = VesselInlet(WATER, "seal injection", usually=LIQUID)
     outlet = Outlet(WATER, usually=LIQUID)
-    tap = Outlet(WATER, "between its stages", optional=True, throttled=True, usually=LIQUID)
+    tap = Outlet(
+        WATER, "water taken off between its stages", optional=True, throttled=True, usually=LIQUID
+    )
     leak = Outlets(WATER, "seal returns and leaks", throttled=True, usually=LIQUID)
 
     head_curve = Option[Characteristic | str | None](
-        None, '[flow, head] at full speed, or "typical"', head_curve
+        None, 'points [flow, head] at full speed, or "typical"', head_curve
     )
     efficiency_curve = Option[Characteristic | None](
-        None, "[flow, efficiency] at full speed", points(WATER_FLOW, FRACTION)
+        None, "points [flow, efficiency] at full speed", points(WATER_FLOW, FRACTION)
     )
     variable_speed = Option(False, "its speed follows from the flow and the pressures", flag)
 
@@ -68,10 +70,17 @@ class Pump(PressureRaiser):
         FRACTION, "isentropic efficiency", nominal=0.8, limits=(0.01, 1), headline=True, wears=0.1
     )
     enthalpy_rise = Variable(ENTHALPY, "work on each unit of mass discharged", limits=POSITIVE)
-    pressure_rise = Variable(PRESSURE_DIFFERENCE, "outlet less inlet pressure", limits=POSITIVE)
+    pressure_rise = Variable(
+        PRESSURE_DIFFERENCE, "outlet pressure minus inlet pressure", limits=POSITIVE
+    )
     power = Variable(POWER, "shaft power taken", energy=+1, headline=True)
     motor_efficiency = Variable(
-        FRACTION, default=1, yields_to=NOTHING, unless=["motor_power"], limits=(0.01, 1)
+        FRACTION,
+        "efficiency of the motor",
+        default=1,
+        yields_to=NOTHING,
+        unless=["motor_power"],
+        limits=(0.01, 1),
     )
     motor_power = Variable(POWER, "electric power taken; zero if a shaft drives it")
     tap_share = Variable(
@@ -107,7 +116,7 @@ class Pump(PressureRaiser):
             yield "motor", self.motor_power, 0
             self.require(
                 self.motor_efficiency - 1,
-                "a shaft drives it, so motor_efficiency has no effect.",
+                "a shaft drives it, so motor_efficiency has no effect. Remove that value.",
                 code=Code.IMPLAUSIBLE,
             )
         else:
@@ -117,21 +126,24 @@ class Pump(PressureRaiser):
             yield "tap enthalpy", tap.h, suction + self.tap_share * self.enthalpy_rise
         self.require(
             self.pressure_rise + 1e-3,
-            "the pressure falls through it, from {} to {}.",
+            "the pressure falls through it, from {} to {}. Check the pressures on both sides.",
             (inlet.p, PRESSURE),
             (outlet.p, PRESSURE),
             code=Code.OUT_OF_LIMITS,
         )
         self.require(
-            # A rise of exactly nil is the usual way to leave a small pump's work out.
+            # A rise of exactly zero is the usual way to leave a small pump's work out.
             ca.fmax(self.enthalpy_rise - ideal + 1e-3, -ca.fabs(self.enthalpy_rise)),
-            "an enthalpy rise of {} is less than the {} that a perfect pump needs.",
+            "an enthalpy rise of {} is less than the {} that a perfect pump needs. Check its "
+            "outlet temperature, or give its efficiency instead.",
             (self.enthalpy_rise, ENTHALPY),
             (ideal, ENTHALPY),
             code=Code.SECOND_LAW,
         )
         self.require(
-            1e-3 - inlet.state.dryness, "there is steam in its suction.", code=Code.WRONG_PHASE
+            1e-3 - inlet.state.dryness,
+            "there is steam in its suction. Check the pressure and temperature at its inlet.",
+            code=Code.WRONG_PHASE,
         )
 
     def _include_curves(self) -> PumpCurves | None:
@@ -156,7 +168,7 @@ class Pump(PressureRaiser):
         if 0 < parent[rise] < _SLIGHT_RISE and not self.seal:
             ways = [way for way in ways if way is not outlet.T]
             yield alias(self.inlet.T, outlet.T)
-        # A rise of exactly nil is the usual way to leave a small pump's work out.
+        # A rise of exactly zero is the usual way to leave a small pump's work out.
         idle = abs(parent[rise]) < 1e-6 and not parent.fixes(self.efficiency)
         usual = rise if idle else self.efficiency
         yield hardware(self.curves.efficiency_level if self.curves else usual, *ways)
@@ -179,10 +191,16 @@ class DriveTurbine(_OnShaft):
     inlet = Inlet(WATER, usually=VAPOUR)
     outlet = Outlet(WATER, usually=WET)
     efficiency = Variable(
-        FRACTION, "isentropic, after the valves", nominal=0.8, limits=(0.01, 1), headline=True
+        FRACTION,
+        "isentropic efficiency, from behind the valves",
+        nominal=0.8,
+        limits=(0.01, 1),
+        headline=True,
     )
-    valve_loss = loss_fraction("pressure lost in the inlet line and valves, as a share")
-    power = Variable(POWER, "given up by the steam", energy=-1, headline=True)
+    valve_loss = loss_fraction(
+        "pressure lost in the inlet line and valves, as a share of inlet pressure"
+    )
+    power = Variable(POWER, "power given up by the steam", energy=-1, headline=True)
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
@@ -195,7 +213,8 @@ class DriveTurbine(_OnShaft):
         yield "shaft balance", self.power, self.mechanical_loss - self.net_shaft_power()
         self.require(
             outlet.h - ideal.h + 1e-3,
-            "its efficiency is {}.",
+            "its efficiency is {}, which is above 100 %. Check its steam flow, its exhaust state "
+            "and the power that it supplies.",
             (self.efficiency, FRACTION),
             code=Code.SECOND_LAW,
         )

@@ -20,9 +20,9 @@ class SealRegulator(Component):
 
     symbol = "seal regulator"
     inlet = VesselInlet(WATER, "leak-offs", into="p", optional=False)
-    makeup = VesselInlet(WATER, "live steam, for when they fall short", into="p")
-    outlet = Outlet(WATER, "to the glands", throttled=True, usually=VAPOUR)
-    spill = Outlet(WATER, "the surplus", optional=True, throttled=True, usually=VAPOUR)
+    makeup = VesselInlet(WATER, "live steam, used when the leak-offs are too small", into="p")
+    outlet = Outlet(WATER, "steam to the glands", throttled=True, usually=VAPOUR)
+    spill = Outlet(WATER, "surplus steam", optional=True, throttled=True, usually=VAPOUR)
     p = Variable(PRESSURE, "header pressure", nominal=1.25e5)
 
     def equations(self) -> Equations:

@@ -54,11 +54,15 @@ class TurbineSection(Admission, SteamExpander, ABC):
     packing = VesselInlet(WATER, "leak-offs that join ahead of the blades", into="bowl.p")
     outlet = Outlet(WATER, usually=VAPOUR)
     extraction = Outlets(
-        WATER, "from the inlet down", count="extractions", usually=VAPOUR, any_phase=True
+        WATER,
+        "extractions, numbered from the inlet",
+        count="extractions",
+        usually=VAPOUR,
+        any_phase=True,
     )
     exhaust_extraction = Outlet(
         WATER,
-        "of a wet turbine: wetter than the outlet",
+        "for a wet turbine: an extraction at exhaust pressure that is wetter than the outlet",
         optional=True,
         usually=VAPOUR,
         any_phase=True,
@@ -70,24 +74,37 @@ class TurbineSection(Admission, SteamExpander, ABC):
     )
     gland = Outlets(WATER, "leak-offs at the exhaust end", throttled=True, usually=VAPOUR)
 
-    extractions = Option(0, "how many there are before the exhaust", whole_number(0, 100))
-    flow_law = Option("ellipse", 'or PTC 6\'s "w/p", "w/sqrt(p/v)" or "wet"', one_of(*FLOW_LAWS))
+    extractions = Option(0, "the number of extractions before the exhaust", whole_number(0, 100))
+    flow_law = Option(
+        "ellipse",
+        'how flow depends on pressure: "ellipse", or PTC 6\'s "w/p", "w/sqrt(p/v)" or "wet"',
+        one_of(*FLOW_LAWS),
+    )
     exhaust_loss_curve: Option[LossCurve | None] = Option(
         None,
-        '[annulus velocity, dry exhaust loss], or a name such as "3600 rpm, 30 in"',
+        'points [annulus velocity, dry exhaust loss], or a name such as "3600 rpm, 30 in"',
         loss_curve,
     )
-    wet = Option(False, "expand by one dry-basis efficiency, less the average moisture", flag)
+    wet = Option(
+        False, "every stage has one dry-basis efficiency, which its average moisture lowers", flag
+    )
     moisture_removal: Option[tuple[int, ...]] = Option(
-        (), "of a wet turbine: the numbers of the extractions that drain the blade path", _numbers
+        (), "for a wet turbine: the numbers of the extractions that drain the blade path", _numbers
     )
 
     power = Variable(POWER, "shaft power", energy=-1, headline=True)
     efficiency = Variable(
-        FRACTION, "isentropic, from the inlet to the ELEP", limits=_EFFICIENCY, headline=True
+        FRACTION,
+        "isentropic efficiency from the inlet to the ELEP",
+        limits=_EFFICIENCY,
+        headline=True,
     )
-    used_efficiency = Variable(FRACTION, "from the inlet to the UEEP", limits=_EFFICIENCY)
-    blading_efficiency = Variable(FRACTION, "from the bowl to the ELEP", limits=_EFFICIENCY)
+    used_efficiency = Variable(
+        FRACTION, "isentropic efficiency from the inlet to the UEEP", limits=_EFFICIENCY
+    )
+    blading_efficiency = Variable(
+        FRACTION, "isentropic efficiency from the bowl to the ELEP", limits=_EFFICIENCY
+    )
     elep = Variable(ENTHALPY, "expansion-line end point", label="ELEP", headline=True)
     ueep = Variable(
         ENTHALPY,
@@ -97,21 +114,23 @@ class TurbineSection(Admission, SteamExpander, ABC):
     )
     exhaust_loss = Variable(
         ENTHALPY,
-        "UEEP less ELEP, for a turbine without an exhaust_loss_curve",
+        "UEEP minus ELEP, for a turbine without an exhaust_loss_curve",
         default=0,
         yields_to=NOTHING,
         when="lacks_curve",
     )
     dry_efficiency = Variable(
         FRACTION,
-        "of every stage, without moisture",
+        "dry-basis efficiency of every stage",
         nominal=0.88,
         limits=_EFFICIENCY,
         when="wet",
         wears=0.05,
     )
-    effectiveness = Variable(FRACTION, "ΣΔh / (ΣΔh + T₀ ΣΔs), to the ELEP", when="wet")
-    used_effectiveness = Variable(FRACTION, "the same, to the UEEP", when="wet")
+    effectiveness = Variable(
+        FRACTION, "effectiveness to the ELEP: ΣΔh / (ΣΔh + T₀ ΣΔs)", when="wet"
+    )
+    used_effectiveness = Variable(FRACTION, "effectiveness to the UEEP", when="wet")
 
     stages: list[Stage]
     parallel_ends: list[ParallelEnd]

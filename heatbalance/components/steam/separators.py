@@ -36,7 +36,7 @@ class Drained(LosesPressure):
     """Something in the cycle steam's path from which water drains."""
 
     drain_enthalpy_offset = none_unless(
-        ENTHALPY, "the drain's enthalpy less that of saturated water", "drain.thermal"
+        ENTHALPY, "the drain's enthalpy minus that of saturated water", "drain.thermal"
     )
     inlet: Flow
     outlet: Flow
@@ -72,7 +72,8 @@ class Separation(Drained):
         yield "carry-over", outlet.h, ca.fmax(dried, inlet.h)
         self.require(
             self.carry_over + 1e-9,
-            "its carry-over is {}.",
+            "its carry-over is {}, so it drains more water than the steam carries. Check the "
+            "drain flow.",
             (self.carry_over, FRACTION),
             code=Code.OUT_OF_LIMITS,
         )
@@ -104,16 +105,24 @@ class ReheatStage(Drained):
 
     ttd = Variable(
         TEMPERATURE_DIFFERENCE,
-        "saturation less outlet temperature",
+        "saturation temperature of the heating steam minus outlet temperature",
         nominal=12,
         label="TTD",
         headline=True,
     )
-    line_loss = loss_fraction("pressure lost by the heating steam, as a share")
+    line_loss = loss_fraction(
+        "pressure lost by the heating steam, as a share of its supply pressure"
+    )
     duty = Variable(HEAT_FLOW, "heat taken up by the cycle steam", headline=True)
-    ua = Variable(CONDUCTANCE, "∫ dQ/ΔT, at design_flow", limits=POSITIVE, label="UA", wears=0.5)
+    ua = Variable(
+        CONDUCTANCE,
+        "UA of the bundle (∫ dQ/ΔT), at design_flow",
+        limits=POSITIVE,
+        label="UA",
+        wears=0.5,
+    )
     design_flow = Variable(MASS_FLOW, "the cycle steam's flow at design")
-    ua_exponent = none_unless(NUMBER, "UA goes with the cycle steam's flow to this power")
+    ua_exponent = none_unless(NUMBER, "UA varies as the cycle steam's flow to this power")
     scavenging = Variable(
         FRACTION,
         "the share of the heating steam that leaves by its vent",
@@ -144,7 +153,9 @@ class ReheatStage(Drained):
             yield "vent pressure", self.vent.p, drain.p
             yield "vent state", self.vent.state.dryness, 1.0
         self.require(
-            steam.T - outlet.T, "the steam leaves hotter than what heats it.", code=Code.CROSSED
+            steam.T - outlet.T,
+            "the cycle steam leaves hotter than the heating steam. Check the TTD.",
+            code=Code.CROSSED,
         )
 
     def _surface(self) -> Equations:
@@ -202,12 +213,14 @@ class MoistureSeparatorReheater(Component):
     symbol = "moisture separator reheater"
     pieces: ClassVar = {"separator": Separation, "stageN": ReheatStage}
     inlet = Inlet(WATER, "cycle steam", usually=WET)
-    steam1 = Inlet(WATER, "heats the first stage", usually=VAPOUR, main_steam=True)
-    steam2 = Inlet(WATER, "heats the second stage", optional=True, usually=VAPOUR, main_steam=True)
+    steam1 = Inlet(WATER, "heating steam for the first stage", usually=VAPOUR, main_steam=True)
+    steam2 = Inlet(
+        WATER, "heating steam for the second stage", optional=True, usually=VAPOUR, main_steam=True
+    )
     outlet = Outlet(WATER, "cycle steam", usually=VAPOUR)
-    drain = Outlet(WATER, "of the separator", usually=LIQUID)
-    drain1 = Outlet(WATER, "of the first stage", of="steam1", usually=LIQUID)
-    drain2 = Outlet(WATER, "of the second stage", of="steam2", optional=True, usually=LIQUID)
+    drain = Outlet(WATER, "drain of the separator", usually=LIQUID)
+    drain1 = Outlet(WATER, "drain of the first stage", of="steam1", usually=LIQUID)
+    drain2 = Outlet(WATER, "drain of the second stage", of="steam2", optional=True, usually=LIQUID)
     vent1 = Outlet(
         WATER, "scavenging steam", of="steam1", optional=True, throttled=True, usually=WET
     )

@@ -44,7 +44,7 @@ class Stage(Part):
     efficiency = Variable(
         FRACTION, "isentropic efficiency", nominal=0.85, limits=(0, 1.2), headline=True, wears=0.05
     )
-    pressure_ratio = Variable(NUMBER, "inlet over outlet pressure", limits=(1, 1e6))
+    pressure_ratio = Variable(NUMBER, "inlet pressure divided by outlet pressure", limits=(1, 1e6))
     power = Variable(POWER, "power of the steam that passes all its rows", headline=True)
     flow_coefficient = Variable(
         kinds.AREA, "the constant of its flow law (w/p: flow per pressure)", wears=0.1
@@ -102,7 +102,8 @@ class Stage(Part):
         )
         self.require(
             ca.fmin(start.h - self.line_end.h, self.line_end.h - ideal.h) + 1e-3,
-            "its efficiency is {}, which no expansion can have.",
+            "its efficiency is {}, which no expansion can have. Check the pressures and "
+            "temperatures at both ends.",
             (self.efficiency, FRACTION),
             code=Code.SECOND_LAW,
         )
@@ -113,14 +114,14 @@ class ParallelEnd(Stage):
 
     share = Variable(
         FRACTION,
-        "of the steam that reaches the last stages; equal shares by default",
+        "its share of the steam that reaches the last stages; by default all shares are equal",
         default=0.5,
         unless=("flow_coefficient", "start.m"),
         yields_to=NOTHING,
         limits=(0, 1),
     )
     efficiency_offset = none_unless(
-        FRACTION, "its efficiency, less that which the turbine's law gives", "results", when="dry"
+        FRACTION, "its efficiency minus the one that the turbine's law gives", "results", when="dry"
     )
 
     def __init__(self, start: Flow, end: Flow, main: Stage, arriving: Expr, dry: bool) -> None:
@@ -152,7 +153,10 @@ def _wet_drop(start: State, ideal: State, end: State, dry_efficiency: Expr) -> E
 class WetExpansion(Part):
     """A stage's expansion in two parts, which meet where it crosses the saturation line."""
 
-    p = Variable(PRESSURE, "where it crosses saturation; the nearer end if it does not")
+    p = Variable(
+        PRESSURE,
+        "pressure at which it crosses saturation, or that of the nearer end if it does not",
+    )
 
     def __init__(self, stage: Stage, dry_efficiency: Expr) -> None:
         self.stage, self.dry_efficiency = stage, dry_efficiency
@@ -179,7 +183,10 @@ class WetExtraction(Part):
     """An extraction that is wetter or drier than the blade path, which makes up the difference."""
 
     enthalpy_offset = none_unless(
-        ENTHALPY, "its enthalpy less that of the arriving steam", "flow.thermal", "moisture_removal"
+        ENTHALPY,
+        "its enthalpy minus that of the arriving steam",
+        "flow.thermal",
+        "moisture_removal",
     )
     moisture_removal = Variable(
         FRACTION,

@@ -57,22 +57,26 @@ class SteamTurbine(TurbineSection):
 
     efficiency_law: Option[LawEntries | None] = Option(
         None,
-        '"constant", "velocity ratio", "SCC HP", "SCC IP" or "SCC reheat"; or a table with its law',
+        'how efficiency changes off design: "constant", "velocity ratio", "SCC HP", "SCC IP" or '
+        '"SCC reheat", or a table with `law` and its details',
         Field(LawEntries.read, LawEntries),
     )
     efficiency_curve: Option[Characteristic | None] = Option(
         None,
-        "off design: [flow over design_flow, efficiency over its design value]",
+        "off design: points [flow as a share of design_flow, efficiency as a share of its design "
+        "value]",
         points(FRACTION, FRACTION),
     )
     efficiency_curve_against = Option(
         "",
-        '"flow", as without it; or "valve opening": the flow, corrected to the design\'s √(p/v)',
+        'what that curve is read at: "flow" (the default), or "valve opening", which is the flow '
+        "corrected to the design √(p/v)",
         one_of("flow", "valve opening"),
     )
     line = Option(
         "",
-        'an extraction of unknown state lies on an h-s line: "straight", "PTC 6" or "SCC"',
+        'the shape of the h-s line on which an extraction of unknown state lies: "straight", "PTC '
+        '6" or "SCC"',
         one_of(*LINES),
     )
     straight_line = Option(False, 'the same as line = "straight"', flag)
@@ -94,8 +98,8 @@ class SteamTurbine(TurbineSection):
         if self.in_sequence and not (self.valves or self.efficiency_curve or law.counts_valves):
             self.require(
                 self.valve_opening - 0.9,
-                "its valves are at {}, but nothing charges it for partial admission. Give it "
-                'valves, an efficiency_curve or efficiency_law = "SCC HP".',
+                "its valves are at {}, but its efficiency includes no loss for partial admission. "
+                'Give it valves, an efficiency_curve or efficiency_law = "SCC HP".',
                 (self.valve_opening, FRACTION),
                 code=Code.IMPLAUSIBLE,
             )
@@ -112,18 +116,25 @@ class SteamTurbine(TurbineSection):
             raise InputError("moisture_removal and exhaust_extraction need the option wet = true.")
         if self.wet and (self.straight_line or self.line):
             option = "line" if self.line else "straight_line"
-            raise InputError(f"a wet turbine's line follows from its efficiency. Drop {option}.")
+            raise InputError(f"a wet turbine's line follows from its efficiency. Remove {option}.")
         if max(self.moisture_removal, default=0) > self.extractions + bool(self.exhaust_extraction):
-            raise InputError("moisture_removal names an extraction that the turbine does not have.")
+            raise InputError(
+                "moisture_removal names an extraction that the turbine does not have. Check its "
+                "numbers."
+            )
         for one, other in (("line", "straight_line"), ("efficiency_law", "efficiency_curve")):
             if getattr(self, one) and getattr(self, other):
                 raise InputError(f"it has both {one} and {other}. Keep one.")
         if self.efficiency_curve_against and not self.efficiency_curve:
-            raise InputError("efficiency_curve_against needs an efficiency_curve.")
+            raise InputError(
+                "efficiency_curve_against needs an efficiency_curve. Give the curve, or remove "
+                "the option."
+            )
         if self.parallel and (self.exhaust_extraction or not self.extractions):
             raise InputError(
-                "parallel exhausts divide the steam behind the last extraction, so the turbine "
-                "needs one, and no exhaust_extraction. Or else draw two turbines side by side."
+                "parallel exhausts divide the steam behind the last extraction. So the turbine "
+                "needs at least one extraction, and cannot have an exhaust_extraction. Otherwise, "
+                "draw two turbines side by side."
             )
 
     def _law(self) -> EfficiencyLaw:
@@ -137,7 +148,7 @@ class SteamTurbine(TurbineSection):
             offset = stage.scope.variable(
                 "line_offset",
                 ENTROPY,
-                "entropy at its end, less that on the line between its neighbours",
+                "entropy at its end, minus that on the line between its neighbours",
                 default=0.0,
                 yields_to=NOTHING,
                 unless=[stage.efficiency, *stage.end.thermal],
@@ -159,7 +170,12 @@ class SteamTurbine(TurbineSection):
         if len(branches := self.site.main_steam(self)) == 1:
             return branches[0].m
         total = sum(flow.m for flow in branches)
-        return self.scope.define("main_steam_flow", MASS_FLOW, total, "with the reheater's share")
+        return self.scope.define(
+            "main_steam_flow",
+            MASS_FLOW,
+            total,
+            "main steam flow, including the reheater's heating steam",
+        )
 
     def inlet_valves(self) -> InletValves:
         first = self.governing_stage

@@ -48,7 +48,7 @@ def valve_shares(given: Any) -> tuple[float, ...]:
         return (1 / count,) * count
     shares = list_of(quantity(FRACTION, 0.01, 1), _MOST_VALVES)(given)
     if abs(sum(shares) - 1) > 0.011:
-        raise InputError(f"the shares add up to {100 * sum(shares):g} %, and should to 100 %.")
+        raise InputError(f"the shares add up to {100 * sum(shares):g} %, but must add up to 100 %.")
     return tuple(share / sum(shares) for share in shares)
 
 
@@ -59,31 +59,44 @@ class GoverningStage(Part):
     """
 
     efficiency = Variable(
-        FRACTION, "isentropic, from the bowl to its end", nominal=0.75, headline=True
+        FRACTION,
+        "isentropic efficiency from the bowl to the end of the stage",
+        nominal=0.75,
+        headline=True,
     )
     efficiency_factor = Variable(
         FRACTION,
-        "its work, over that which the velocity triangles give",
+        "its work as a share of the work that the velocity triangles give",
         default=1,
         unless=("efficiency", "power", "end.thermal"),
         limits=POSITIVE,
         **_BY_DEFAULT,
         wears=0.05,
     )
-    nozzle_area = Variable(AREA, "at the throats of all its nozzles", limits=POSITIVE, wears=0.1)
-    pressure_ratio = Variable(NUMBER, "bowl pressure over that at its end", limits=(1, 100))
-    valves_open = Variable(NUMBER, "a whole number at each valve point", headline=True)
+    nozzle_area = Variable(AREA, "total throat area of its nozzles", limits=POSITIVE, wears=0.1)
+    pressure_ratio = Variable(
+        NUMBER, "bowl pressure divided by first-stage pressure", limits=(1, 100)
+    )
+    valves_open = Variable(
+        NUMBER, "number of valves open, which is a whole number at each valve point", headline=True
+    )
     velocity_ratio = Variable(
         NUMBER,
-        "blade speed over the isentropic jet speed, behind a wide-open valve",
+        "blade speed divided by the isentropic jet speed behind a wide-open valve",
         default=_USUAL_VELOCITY_RATIO,
         unless=("blade_speed",),
         limits=(0.01, 2),
         **_BY_DEFAULT,
     )
-    blade_speed = Variable(VELOCITY, "at the pitch diameter", nominal=180, limits=(1, 1000))
+    blade_speed = Variable(
+        VELOCITY, "blade speed at the pitch diameter", nominal=180, limits=(1, 1000)
+    )
     pitch_diameter = Variable(
-        LENGTH, "of the blade row", default=USUAL_PITCH_DIAMETER, limits=(0.1, 5), **_BY_DEFAULT
+        LENGTH,
+        "pitch diameter of the blade row",
+        default=USUAL_PITCH_DIAMETER,
+        limits=(0.1, 5),
+        **_BY_DEFAULT,
     )
     arc = Variable(
         FRACTION, "the share of the wheel with nozzles", default=0.9, limits=(0.1, 1), **_BY_DEFAULT
@@ -164,11 +177,17 @@ class PressureSchedule(Part):
     sliding_opening = Variable(
         FRACTION, "the valve opening while the pressure slides", nominal=0.8, limits=(0.05, 1)
     )
-    highest_pressure = Variable(PRESSURE, "the inlet pressure of this case, unless it is given")
-    lowest_pressure = Variable(
-        PRESSURE, "where sliding ends", default=1e5, limits=POSITIVE, **_BY_DEFAULT
+    highest_pressure = Variable(
+        PRESSURE, "the highest inlet pressure of the schedule; by default that of this case"
     )
-    offset = Variable(PRESSURE_DIFFERENCE, "the inlet pressure, less the scheduled one")
+    lowest_pressure = Variable(
+        PRESSURE,
+        "the inlet pressure at which sliding ends",
+        default=1e5,
+        limits=POSITIVE,
+        **_BY_DEFAULT,
+    )
+    offset = Variable(PRESSURE_DIFFERENCE, "the inlet pressure minus the scheduled one")
 
     def __init__(self, p: Expr, opening: Expr) -> None:
         self.p, self.opening = p, opening

@@ -47,8 +47,8 @@ class TubeSide(Part):
     """The feedwater's side of a heater with `zones`."""
 
     plugged = none_unless(FRACTION, "the share of the tubes that are plugged", limits=(0, 0.9))
-    design_flow = Variable(MASS_FLOW, "of the feedwater, with no tube plugged")
-    design_drop = Variable(PRESSURE_DIFFERENCE, "the pressure drop at that flow", limits=POSITIVE)
+    design_flow = Variable(MASS_FLOW, "feedwater flow in the design case, with no tube plugged")
+    design_drop = Variable(PRESSURE_DIFFERENCE, "pressure drop at design_flow", limits=POSITIVE)
 
     def __init__(self, ends: Connections, tubes: HeaterTubes | None) -> None:
         self.ends, self.tubes = ends, tubes
@@ -85,36 +85,49 @@ def _share(doc: str, default: float) -> Variable:
 
 
 def tube_film(default: float) -> Variable:
-    return _share("the water film's share of 1/U at design; from any `tubes`", default)
+    return _share(
+        "the water film's share of 1/U at design; calculated if `tubes` is given", default
+    )
 
 
 def shell_film(default: float) -> Variable:
-    return _share("the shell film's share of 1/U at design; from any `tubes`", default)
+    return _share(
+        "the shell film's share of 1/U at design; calculated if `tubes` is given", default
+    )
 
 
 class Zone(Part):
     """One part of a heater's surface."""
 
     # Out of service these are whatever the idle equations leave, so their results are not judged.
-    ua = Variable(CONDUCTANCE, "at these flows", limits=POSITIVE, label="UA", any_result=True)
+    ua = Variable(
+        CONDUCTANCE, "UA at the present flows", limits=POSITIVE, label="UA", any_result=True
+    )
     design_ua = Variable(
         CONDUCTANCE,
-        "of all tubes, at the design flows",
+        "UA of all tubes, at the design flows",
         limits=POSITIVE,
         label="Design UA",
         any_result=True,
         wears=0.5,
     )
-    area = Variable(AREA, "with `tubes`, give this or `u`", limits=POSITIVE, when="tubes")
+    area = Variable(
+        AREA,
+        "heat transfer surface; give it or `u` if the heater has `tubes`",
+        limits=POSITIVE,
+        when="tubes",
+    )
     u = Variable(
         HEAT_TRANSFER,
-        "overall coefficient",
+        "overall heat transfer coefficient",
         limits=POSITIVE,
         label="U",
         any_result=True,
         when="tubes",
     )
-    water_cp = Variable(SPECIFIC_HEAT, "the feedwater's at design", nominal=4300)
+    water_cp = Variable(
+        SPECIFIC_HEAT, "specific heat of the feedwater in the design case", nominal=4300
+    )
     tube_share: Expr
 
     def __init__(self, side: TubeSide) -> None:
@@ -156,11 +169,18 @@ class Zone(Part):
 class CounterflowZone(Zone):
     """A zone whose shell side has one phase."""
 
-    design_flow = Variable(MASS_FLOW, "on the shell side")
-    shell_cp = Variable(SPECIFIC_HEAT, "the shell side's at design", nominal=3500)
-    pressure_drop = Variable(PRESSURE_DIFFERENCE, "on the shell side", limits=POSITIVE)
+    design_flow = Variable(MASS_FLOW, "shell-side flow in the design case")
+    shell_cp = Variable(
+        SPECIFIC_HEAT, "specific heat on the shell side in the design case", nominal=3500
+    )
+    pressure_drop = Variable(
+        PRESSURE_DIFFERENCE, "pressure drop on the shell side", limits=POSITIVE
+    )
     design_drop = none_unless(
-        PRESSURE_DIFFERENCE, "the same at design_flow", "pressure_drop", limits=POSITIVE
+        PRESSURE_DIFFERENCE,
+        "pressure drop on the shell side at design_flow",
+        "pressure_drop",
+        limits=POSITIVE,
     )
     shell_share: Expr
 

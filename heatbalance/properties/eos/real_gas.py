@@ -147,8 +147,8 @@ class RealGas(Fluid):
             error = self._reference.at(scope, p, T, composition).v / v - 1
             scope.require(
                 _DISAGREEMENT.get(self.eos, _USUAL_DISAGREEMENT) - ca.fabs(error),
-                f"at {{}} and {{}} the density by {self.eos} is off that by {GERG} by {{}}. "
-                f"Flow, head and power may be as far out; {GERG} is the better equation.",
+                f"at {{}} and {{}} the density by {self.eos} differs from that by {GERG} by {{}}. "
+                f"Flow, head and power may be wrong by as much, so use {GERG} if you can.",
                 *where,
                 (ca.floor(1e4 * error + 0.5) / 1e4, kinds.FRACTION),
                 code=Code.LAW_STRETCHED,

@@ -53,7 +53,7 @@ class Fog(IdealGas):
         scope.define("droplets", FRACTION, liquid, "share of the mass that is liquid water")
         scope.require(
             ca.fmax(state.T - TRIPLE_POINT, 1e-9 - liquid),
-            "its droplets would freeze at {}.",
+            "its droplets would freeze at {}, and ice is not modelled.",
             (state.T, TEMPERATURE),
             code=Code.IMPLAUSIBLE,
         )

@@ -41,7 +41,7 @@ def check_gaseous(scope: Scope, state: State, excuse: Expr = -1.0) -> None:
         )
         scope.require(
             ca.fmax(_HIGHEST_PRESSURE - state.p, excuse),
-            "at {} and {} the fuel's enthalpy may be out by the equivalent of several degrees. "
+            "at {} and {} the fuel's enthalpy may be wrong by the equivalent of several degrees. "
             "For a compressor at this pressure, use a ProcessGas.",
             *where,
             code=Code.LAW_STRETCHED,

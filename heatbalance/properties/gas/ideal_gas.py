@@ -148,7 +148,8 @@ class IdealGas(Fluid):
         low, high = self.table.temperatures
         scope.require(
             ca.fmin(T - low, high - T) + 1e-6,
-            f"{{}} is outside the range of the {self.table.name} gas data, {low:g} to {high:g} K.",
+            f"{{}} is outside the range of the {self.table.name} gas data, {low:g} to {high:g} K. "
+            "Check the values that lead to this temperature.",
             (T, TEMPERATURE),
             fatal=True,
         )
@@ -161,7 +162,7 @@ class IdealGas(Fluid):
         scope.require(
             (1.001 * saturation_pressure(state.T) - composition["water"] * state.p) / state.T,
             "at {} the gas is below its water dew point. The balance keeps the water as vapour, "
-            "so it misses the heat of condensation; a Chiller drains the water.",
+            "so it misses the heat of condensation. Use a Chiller to drain the water.",
             (state.T, TEMPERATURE),
             code=Code.LAW_STRETCHED,
         )

@@ -29,7 +29,7 @@ WET_RISE = 1e-8
 # this many kelvin, on the side of the dense or the hot equation, so that h has no step.
 BLEND = 0.1
 _DENSITY_STEPS = 60
-_SOFTEST = 1e-3  # Pa per kg/m³: at the critical point itself the slope is nil
+_SOFTEST = 1e-3  # Pa per kg/m³: at the critical point itself the slope is zero
 
 
 class Phase(NamedTuple):

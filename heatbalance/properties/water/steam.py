@@ -79,7 +79,8 @@ class Steam(Fluid):
     def require_subcritical(self, scope: Scope, p: Expr) -> None:
         scope.require(
             self.table.critical_pressure - p,
-            "water cannot boil or condense at {}, above the critical pressure.",
+            "water cannot boil or condense at {}, above the critical pressure. Lower this "
+            "pressure.",
             (p, PRESSURE),
             fatal=True,
         )
@@ -91,7 +92,8 @@ class Steam(Fluid):
         inside, off_the_line, subcritical = self._margins(p, T)
         scope.require(
             inside,
-            f"{{}} and {{}} is outside the range of {table.name}.",
+            f"{{}} and {{}} is outside the range of {table.name}. Check the values that lead to "
+            "this state.",
             (p, PRESSURE),
             (T, TEMPERATURE),
             fatal=True,

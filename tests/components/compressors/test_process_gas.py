@@ -88,7 +88,7 @@ def test_two_phases_are_warned_of_on_any_equation(eos):
         ({"methane": 0.998, "water": 0.002}, "70 bar", "15 °C", {}, "two-phase"),
         (PIPELINE, "800 bar", "400 K", {}, "GERG-2008 is extrapolated"),
         (PIPELINE, "50 bar", "750 K", {}, "GERG-2008 is extrapolated"),
-        (CO2, "400 bar", "450 K", {"eos": "BWR"}, "density by BWR is off that by GERG-2008"),
+        (CO2, "400 bar", "450 K", {"eos": "BWR"}, "density by BWR differs from that by GERG-2008"),
     ],
 )
 def test_doubtful_states_are_warned_of(gas, p, T, options, warning):

@@ -216,11 +216,11 @@ def test_head_may_be_a_height(head):
     [
         ({"vendor_curves": LINE}, "a table of speed lines"),
         ({"vendor_curves": {"9000 rpm": LINE[:1]}}, "2 to 500 points"),
-        ({"vendor_curves": {"9000 rpm": LINE, "150 1/s": LINE}}, "stands twice"),
+        ({"vendor_curves": {"9000 rpm": LINE, "150 1/s": LINE}}, "listed twice"),
         ({"vendor_curves": {"9000 rpm": [*LINE, ["3 m³/s", "9 kJ/kg", 70]]}}, "above 100 %"),
         ({"vendor_curves": {"9000 rpm": [*LINE, ["3 m³/s", 40, 0.7]]}}, "point 4"),
         ({"vendor_curves": {"9000 rpm": [*LINE, ["3 m³/s", "0 m", 0.7]]}}, "above zero"),
-        ({"impeller_diameter": "450 m"}, "no size for an impeller"),
+        ({"impeller_diameter": "450 m"}, "not a possible size for an impeller"),
         ({"impeller_diameter": "450 mm", "supply": "GasFuel"}, "are for real gas"),
         ({"conversion": {}, "supply": "GasFuel"}, "not a Compressor that a ProcessGas supplies"),
         ({"conversion": {"compressor": "sink"}}, "not a Compressor"),

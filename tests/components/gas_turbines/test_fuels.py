@@ -71,7 +71,7 @@ def test_a_laboratorys_heating_value_overrides_the_computed_one(blended):
     assert blended.solve("design", {"fuel.hhv": 46.4e6 + latent})["fuel.lhv"] == approx(46.4e6)
     assert not found.warnings
     mistaken = blended.solve("design", {"fuel.lhv": computed["fuel.hhv"]})
-    assert "not a higher heating value" in mistaken.warnings[0]
+    assert "not in fact a higher heating value" in mistaken.warnings[0]
 
 
 def test_off_design_a_laboratorys_value_follows_a_new_composition():

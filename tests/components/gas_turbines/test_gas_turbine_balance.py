@@ -156,7 +156,7 @@ def test_the_oil_fired_example():
     [
         ({"engine.power": 600e6}, SolveError, "no air flow balances"),
         ({"engine.power": 360e6}, SolveError, r"oxygen runs out.*temperature\.$"),
-        ({"exhaust.T": 295}, SolveError, "exhaust is no warmer than its air"),
+        ({"exhaust.T": 295}, SolveError, "exhaust is no warmer than its inlet air"),
         ({"engine.turbine_cooling": 0.7}, SolveError, "leaves too little oxygen for the flame"),
         (
             {"engine.cooler_temperature": 150},
@@ -164,7 +164,7 @@ def test_the_oil_fired_example():
             "cooler_temperature: .* outside the range",
         ),
         ({"engine.vane_cooling": 0.3}, SolveError, "vane_cooling is a part of turbine_cooling"),
-        ({"engine.discharge_temperature": 290}, SolveError, "colder than its air"),
+        ({"engine.discharge_temperature": 290}, SolveError, "colder than its inlet air"),
         ({"engine.equivalent_flow_difference": 2.3}, InputError, "above the highest"),
     ],
 )

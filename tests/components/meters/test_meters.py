@@ -262,7 +262,7 @@ def test_the_uncertainty_of_flow_is_that_of_iso_5167():
     ("arguments", "message"),
     [
         ({"standard": "AGA 3", "taps": "corner"}, "flange taps only"),
-        ({"bore_expansion": "16 1/K"}, "not that of a solid"),
+        ({"bore_expansion": "16 1/K"}, "expansion for a solid"),
         ({"supply": "Source", "eos": "GERG"}, "eos is for gases"),
         ({"supply": "Source", "base_conditions": {"p": "1 atm", "T": "0 °C"}}, "are for a gas"),
         ({"base_conditions": "15 °C"}, "expected a table"),

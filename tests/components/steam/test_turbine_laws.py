@@ -189,7 +189,7 @@ def test_packing_leakage_falls_with_the_load_and_a_large_stem_leak_draws_a_warni
     machine = with_given(MACHINES[name], **{"leak.m": "7 kg/s"})
     half = at_load(turbine(**machine, streams={"leak": "t.inlet_gland1 -> out"}), 0.5)
     assert half["leak.m"] == approx(3.5, rel=0.01)
-    assert ["nothing charges it" in said for said in half.warnings] == [True] * (name == "no stage")
+    assert ["no loss for partial admission" in said for said in half.warnings] == [True] * (name == "no stage")
     half = at_load(turbine(**machine, streams={"leak": "t.stem1 -> out"}), 0.5)
     assert half["leak.m"] == approx(7)
     assert any("inlet_gland" in said for said in half.warnings)
@@ -317,7 +317,7 @@ def test_parallel_ends_share_the_steam_by_their_flow_laws():
     ("options", "said"),
     [
         ({"valves": [0.5, 0.3]}, "add up to 80 %"),
-        ({"valves": 4, "efficiency_law": "SCC HP"}, "Drop the options"),
+        ({"valves": 4, "efficiency_law": "SCC HP"}, "Remove the options"),
         ({"governing": "throttle", "efficiency_law": "SCC HP"}, "sequential"),
         ({"efficiency_law": {"law": "SCC IP", "rows": 2}}, "rows has no effect"),
         (
