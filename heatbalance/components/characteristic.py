@@ -8,6 +8,7 @@ import casadi as ca
 
 from heatbalance.components.lookup import Line, Lookup, Tabulated, in_equations, rescaled
 from heatbalance.errors import InputError, within
+from heatbalance.properties.algebra import margin_within
 from heatbalance.schema.fields import STRING, VALUE, Field, any_of, array_of, table_of
 from heatbalance.solver.findings import Code
 from heatbalance.solver.interpolation import interpolate, interpolate_smoothly
@@ -33,7 +34,7 @@ class Characteristic:
         """The curve's value, with a warning for a solution that lies beyond its points."""
         low, high = self.xs[0], self.xs[-1]
         scope.require(
-            ca.fmin(x - low, high - x) + 1e-9 * (high - low),
+            margin_within(x, low, high) + 1e-9 * (high - low),
             f"{name} is extrapolated to {{}}. Its points run from {{}} to {{}}, so add points if "
             "you can.",
             *((ca.SX(value), self.x_kind) for value in (x, low, high)),

@@ -73,6 +73,11 @@ def none_unless(kind: Kind, doc: str, *rivals: str, **details: Any) -> Variable:
     return Variable(kind, doc, default=0, unless=rivals, yields_to=NOTHING, **details)
 
 
+def usual_share(doc: str, default: float) -> Variable:
+    """A share from 0 to 1, which has its `default` unless a case gives or frees it."""
+    return Variable(kinds.FRACTION, doc, default=default, yields_to=NOTHING, limits=(0, 1))
+
+
 @dataclass
 class Port:
     family: str | None = None

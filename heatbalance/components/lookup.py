@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import casadi as ca
 
+from heatbalance.properties.algebra import margin_within
 from heatbalance.solver.interpolation import interpolate, interpolate_smoothly
 from heatbalance.solver.system import Expr, Var
 
@@ -51,7 +52,7 @@ class Reach(NamedTuple):
 
     def margin(self, number: Expr) -> Expr:
         """Negative if a number lies beyond it."""
-        inside = ca.fmin(number - self.low, self.high - number) + 1e-9 * (self.high - self.low)
+        inside = margin_within(number, self.low, self.high) + 1e-9 * (self.high - self.low)
         return ca.fmax(inside, -self.counts)
 
 
@@ -106,4 +107,4 @@ def reach_of_lines(
     slack, neighbours = 1e-9 * (levels[-1] - levels[0]), [-1e100, *levels, 1e100]
     for span, below, above in zip(spans, neighbours, neighbours[2:], strict=False):
         if span != widest:
-            yield Reach(0, *span, ca.fmin(level - below, above - level) - slack)
+            yield Reach(0, *span, margin_within(level, below, above) - slack)

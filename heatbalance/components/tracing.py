@@ -1,9 +1,7 @@
 """The order of the sections along a gas path."""
 
 from heatbalance.components.base import Site
-from heatbalance.components.traits import (
-    HeatRecovery,
-)
+from heatbalance.components.traits import HeatRecovery
 
 
 def gas_paths(site: Site) -> list[list[HeatRecovery]]:

@@ -118,6 +118,19 @@ def _power(base: Term, exponent: Term) -> Term:
     return Term(base.value**exponent.value, dimension)
 
 
+def _extreme(choose: Callable[[Expr, Expr], Expr], terms: list[Term]) -> Term:
+    """The least or the greatest of like terms."""
+    first, *others = terms
+    for other in others:
+        require_alike(first, other)
+    has_offset = any(term.has_offset for term in terms)
+    if has_offset and len({round(term.level, 9) for term in terms}) > 1:
+        raise InputError(_DIFFERENCE_ADVICE)
+    value = reduce(choose, (term.value for term in terms))
+    dimension = next((term.dimension for term in terms if any(term.dimension)), first.dimension)
+    return Term(value, dimension, max(term.level for term in terms), has_offset)
+
+
 class Parser:
     """Reads one formula. `lookup` gives the term that a name stands for.
 
@@ -198,7 +211,9 @@ class Parser:
             return term
         if sign in ("+", "-"):
             factor = 1 if sign == "+" else -1
-            if self._tokens and self._tokens[-1]["unit"]:  # −10 [°C] is below freezing
+            # −10 [°C] is below freezing, but the sign of −2 [m]^2 applies to the square.
+            name = self._tokens[-1]["unit"] if self._tokens else None
+            if name and (unit(name).offset or unit(name).gauge):
                 return self._number(self._tokens.pop(), factor)
             return _product(self._read(_NEGATION, depth), Term.of(ca.SX(factor), kinds.NUMBER), 1)
         if token["number"]:
@@ -230,14 +245,7 @@ class Parser:
         if (len(arguments) > 1) != (name in ("min", "max")):
             raise InputError(f"{name} takes {'one argument' if arguments[1:] else 'two or more'}.")
         if name in ("min", "max"):
-            for other in arguments[1:]:
-                require_alike(first, other)
-            has_offset = any(term.has_offset for term in arguments)
-            if has_offset and len({round(term.level, 9) for term in arguments}) > 1:
-                raise InputError(_DIFFERENCE_ADVICE)
-            value = reduce(ca.fmin if name == "min" else ca.fmax, (t.value for t in arguments))
-            dimension = next((t.dimension for t in arguments if any(t.dimension)), first.dimension)
-            return Term(value, dimension, max(term.level for term in arguments), has_offset)
+            return _extreme(ca.fmin if name == "min" else ca.fmax, arguments)
         if name == "sqrt":
             return _power(first, Term.of(ca.SX(0.5), kinds.NUMBER))
         if name == "abs":

@@ -43,6 +43,8 @@ def result(formula):
         ("sqrt(a.m * 9 [kg/s])", 6, "mass flow"),
         ("a.m × 3600 [s] / 1 [t] − 50 [%]", 13.9, "number"),
         ("-2^2 + 2^3^2 + 2**-1 - 8/4/2", 507.5, "number"),
+        ("-2 [m]^2 / 1 [m^2]", -4, "number"),
+        ("a.p / -0.5 [barg]", 20, "number"),
         ("ln(exp(abs(-1.5e0)))", 1.5, "number"),
         ("saturation_temperature(a.p)", IAPWS97(P=1, x=0).T, "temperature"),
     ],
@@ -69,7 +71,7 @@ def test_formula(formula, value, kind):
         ("(a.p", "ends where ')' should follow"),
         ("r + 1", "circle"),
         ("__import__('os')", "unknown function"),
-        ("(" * 60 + "1" + ")" * 60, "nest 50 deep"),
+        ("(" * 60 + "1" + ")" * 60, "at most 50 levels deep"),
         ("1+" * 6000 + "1", "10,000 characters"),
     ],
     ids=lambda text: text[:20],
@@ -114,7 +116,9 @@ def test_a_redefined_total_carries_through_to_those_made_from_it():
     assert found["plant.power"] == pytest.approx(power)
     assert found["plant.heat_rate"] == pytest.approx(1_211_065e3 / power, rel=2e-5)
     assert found["plant.efficiency"] == pytest.approx(power / 1_211_065e3, rel=2e-5)
-    with pytest.raises(hb.InputError, match=r"result plant\.power: a mass flow meets a power"):
+    with pytest.raises(
+        hb.InputError, match=r"result plant\.power: the formula mixes a mass flow with a power"
+    ):
         example("reheat", results={"plant.power": "throttle.m"})
 
 

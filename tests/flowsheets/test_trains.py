@@ -86,7 +86,7 @@ def test_python_takes_classes_and_instances():
         ('["pump"]', '["pomp"]', ("trains", "set", "components", "motor"), "train set: component"),
         ("pump -> s", "pump.out -> s", ("trains", "set", "streams", "raised"), "unknown outlet"),
         ("tank -> pump", "tnk -> pump", ("trains", "set", "streams", "suction"), "mean tank"),
-        ("- suction.p", "- suction.m", ("trains", "set", "results", "head"), "meets a"),
+        ("- suction.p", "- suction.m", ("trains", "set", "results", "head"), "the formula mixes"),
         ("- suction.m", "- suction.q", ("trains", "set", "equations", "rating"), "unknown name"),
         ('"80 %"', '"80 K"', ("cases", "design", "given", "set.pump.efficiency"), "K"),
         ("set.raised", "set.rased", ("cases", "design", "given", "set.rased.p"), "mean raised"),

@@ -11,6 +11,7 @@ from heatbalance.components.boiler.furnace import Furnace
 from heatbalance.components.boiler.losses import Residue
 from heatbalance.components.common.composition import Analysis, analysis
 from heatbalance.components.common.gas_flow import site_gas
+from heatbalance.components.common.heating_value import check_heating_value, heating_value_factor
 from heatbalance.components.declarations import NOTHING, Option, Variable
 from heatbalance.components.roles import Roles, setting
 from heatbalance.properties.fluid import TRICKLE, Composition
@@ -18,7 +19,7 @@ from heatbalance.properties.gas.combustion import estimated_hhv
 from heatbalance.properties.gas.species import ATMOSPHERE, FUEL, GasTable
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import Expr
-from heatbalance.units.kinds import ENTHALPY, FRACTION, NUMBER, SPECIFIC_HEAT
+from heatbalance.units.kinds import ENTHALPY, FRACTION, SPECIFIC_HEAT
 
 _ASH_HEAT = -2.11e6  # J/kg: the term for ash in Channiwala and Parikh's heating value
 _DRY_GASES = tuple(name for name in FUEL if name != "water")
@@ -113,14 +114,7 @@ class GasFurnace(Furnace):
     """
 
     composition = Option[Analysis | None](None, "mole fractions; required", analysis(_DRY_GASES))
-    lhv_factor = Variable(
-        NUMBER,
-        "the LHV in use, divided by the LHV calculated from the composition",
-        default=1,
-        yields_to=NOTHING,
-        unless=["lhv", "hhv"],
-        label="LHV factor",
-    )
+    lhv_factor = heating_value_factor("lhv", "hhv")
 
     def fuel_equations(self) -> Equations:
         self._gas = gas = site_gas(self.site, FUEL)
@@ -128,14 +122,7 @@ class GasFurnace(Furnace):
         moles = gas.moles(1.0, self._shares)
         self.fuel = _ultimate_analysis(gas.table, moles)
         computed = sum(n * _molar_lhv(gas.table, name) for name, n in moles.items())
-        self.require(
-            0.03 - ca.fabs(self.lhv_factor - 1),
-            "its LHV is {}, but its composition gives {}. Check that they belong together, "
-            "and that the higher and lower heating values are not exchanged.",
-            (self.lhv, ENTHALPY),
-            (computed, ENTHALPY),
-            code=Code.IMPLAUSIBLE,
-        )
+        check_heating_value(self, self.lhv_factor, self.lhv, computed)
         yield "heating value", self.lhv, self.lhv_factor * computed
 
     def kept_fuel(self) -> Roles:

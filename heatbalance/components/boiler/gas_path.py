@@ -6,6 +6,7 @@ from heatbalance.components.base import Equations, Part, UnlessFixed
 from heatbalance.components.boiler.combustion import OXYGEN_IN_AIR, Combustion
 from heatbalance.components.declarations import Variable, none_unless
 from heatbalance.components.roles import Parent, Roles, hardware, setting
+from heatbalance.properties.algebra import margin_within
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units.kinds import FRACTION, HEAT_FLOW, MASS_FLOW, TEMPERATURE
@@ -109,7 +110,7 @@ class AirHeater(Part):
         warming = burnt.air_enthalpy(measured) - burnt.air_enthalpy(air)
         cooling = burnt.gas_heat(undiluted) - burnt.gas_heat(measured)
         self.require(
-            ca.fmin(self.effectiveness, 1 - self.effectiveness) + 1e-9,
+            margin_within(self.effectiveness, 0, 1) + 1e-9,
             "the gas cannot leave at {}: it enters at {}, and the air at {}. Check these three "
             "temperatures.",
             *((T, TEMPERATURE) for T in (undiluted, gas, air)),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from heatbalance.components.base import Equations, Part
 from heatbalance.components.boiler.combustion import WATER_PER_HYDROGEN, Combustion, enthalpy
-from heatbalance.components.declarations import NOTHING, Variable, none_unless
+from heatbalance.components.declarations import NOTHING, Variable, none_unless, usual_share
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units.kinds import AREA, FRACTION, TEMPERATURE
 
@@ -72,15 +72,11 @@ class Credits(_Ledger):
         }
 
 
-def _share(doc: str, default: float) -> Variable:
-    return Variable(FRACTION, doc, default=default, yields_to=NOTHING, limits=(0, 1))
-
-
 class Residue(Part):
     """The ash of a coal, with its unburned carbon. What does not fall out is fly ash."""
 
-    bottom_share = _share("share of the residue that falls from the furnace", 0.15)
-    economiser_share = _share("share of the residue that falls out at the economiser", 0.05)
+    bottom_share = usual_share("share of the residue that falls from the furnace", 0.15)
+    economiser_share = usual_share("share of the residue that falls out at the economiser", 0.05)
     bottom_carbon = none_unless(FRACTION, "share of carbon in the bottom ash", limits=(0, 0.9))
     economiser_carbon = none_unless(
         FRACTION, "share of carbon in the economiser's ash", limits=(0, 0.9)

@@ -12,6 +12,7 @@ from heatbalance.components.flow import Flow
 from heatbalance.components.lookup import in_equations
 from heatbalance.components.roles import Parent, Roles, hardware
 from heatbalance.errors import InputError
+from heatbalance.properties.algebra import clamp
 from heatbalance.schema.entries import Entries, built_from, listed
 from heatbalance.schema.fields import VALUE, field, list_of
 from heatbalance.schema.messages import at
@@ -24,6 +25,8 @@ from heatbalance.units.values import exact
 
 NOMINAL_SPEED = 50.0
 """1/s. Only ratios of speed count, so this stands in where a model gives none."""
+REFERENCE_K, REFERENCE_PV = 1.4, 287.05 * 288.15
+"""k and p v of dry air at 15 °C, to which corrected speeds and flows refer."""
 _COLUMNS = ("pressure_ratio", "flow", "efficiency")
 _MOST = 100
 _ISO_DAY, _SAME_DAY, _ATMOSPHERIC = 288.15, 3.0, 1.2e5
@@ -191,7 +194,7 @@ class GenericAxial(MapPoint):
 
     def equations(self) -> Equations:
         change = self.relative_speed - 1
-        d = ca.fmin(ca.fmax(change, -0.046), 0.028)
+        d = clamp(change, -0.046, 0.028)
         square = d * (2 * change - d)  # d² where fitted, and its tangent beyond
         self.require(
             ca.fmin(change + 0.075, 0.05 - change),  # from 15 °C: about −11 to 50 °C

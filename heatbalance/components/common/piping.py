@@ -7,6 +7,7 @@ from typing import Any
 import casadi as ca
 
 from heatbalance.components.base import Equations, Part
+from heatbalance.components.common.supply import Supply
 from heatbalance.components.common.trim import Trimmed
 from heatbalance.components.declarations import (
     PRESSURES,
@@ -22,6 +23,7 @@ from heatbalance.components.roles import Kept, Parent, Roles, Say, alias, found,
 from heatbalance.components.traits import Boundary, HeatTransfer, InLine, SteamExpander, SteamSupply
 from heatbalance.errors import InputError
 from heatbalance.properties.fluid import WATER
+from heatbalance.properties.water.if97 import CRITICAL_PRESSURE
 from heatbalance.schema.fields import flag
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import Expr
@@ -29,7 +31,6 @@ from heatbalance.units import kinds
 from heatbalance.units.kinds import ENTHALPY, FRACTION, HEAT_FLOW, PRESSURE_DIFFERENCE, Kind
 
 RESISTANCE = Kind("flow resistance", "1/m^4", "1/m^4", "1/ft^4", 1e-3)
-_CRITICAL = 22.064e6
 _NEGLIGIBLE = 1e-9
 _REDUCING = 0.1
 """A valve that takes more than this share off the pressure is there to control it."""
@@ -46,8 +47,10 @@ def loss_fraction(doc: str, *unless: str, usual: float = 0.3) -> Variable:
 def kept_state(parent: Parent, flow: Flow, *stands_for: Expr, wetness: Expr = None) -> Kept:
     """The temperature that a supply is set to, or else the quality of its wet steam."""
     quality = flow.variables.get("x")
-    wet = quality is not None and -1e-9 < parent[quality] < 1 + 1e-9 and parent[flow.p] < _CRITICAL
-    held = (quality if wetness is None else wetness) if wet else flow.T
+    is_wet = quality is not None and -1e-9 < parent[quality] < 1 + 1e-9
+    held = flow.T
+    if is_wet and parent[flow.p] < CRITICAL_PRESSURE:
+        held = quality if wetness is None else wetness
     return setting(held, *flow.thermal, *stands_for)
 
 
@@ -100,10 +103,9 @@ class LosesPressure(Part):
         """With a `flow`, it may be shut, and then stands against any pressure."""
         self.pressures = before, after
         self.scope.resemble(after, before)
+        margin = self.pressure_loss if flow is None else ca.fmax(self.pressure_loss, -flow)
         self.require(
-            self.pressure_loss + 1e-9
-            if flow is None
-            else ca.fmax(self.pressure_loss, -flow) + 1e-9,
+            margin + 1e-9,
             "pressure rises through it, from {} to {}. Check the pressures on both sides.",
             (before, kinds.PRESSURE),
             (after, kinds.PRESSURE),
@@ -244,10 +246,9 @@ def _is_steam(parent: Parent, flow: Flow) -> bool:
     return "x" in flow.variables and parent[flow.variables["x"]] > 0.5
 
 
-class Source(SteamSupply, Boundary):
+class Source(Supply, SteamSupply):
     """Supplies water or steam from outside the model."""
 
-    symbol = "source"
     outlet = Outlet(WATER, of=None)
 
     def brings_unknown_heat(self) -> bool:
@@ -259,12 +260,6 @@ class Source(SteamSupply, Boundary):
                 if next(raisers, None) is self:
                     return True
         return False
-
-    def mass_added(self) -> Expr:
-        return self.outlet.m
-
-    def energy_added(self) -> Expr:
-        return self.outlet.energy
 
     def kept(self, parent: Parent) -> Roles:
         supplied = self.outlet

@@ -1,6 +1,7 @@
 """What joins turbines to the machines that they drive."""
 
 import math
+from abc import ABC
 from collections.abc import Iterable, Mapping
 
 import casadi as ca
@@ -18,6 +19,7 @@ from heatbalance.components.declarations import (
 from heatbalance.components.roles import Parent, Roles, found, hardware, setting
 from heatbalance.components.traits import ElectricGenerator, ShaftLoad
 from heatbalance.errors import InputError, within
+from heatbalance.properties.algebra import margin_within
 from heatbalance.solver.findings import Code
 from heatbalance.solver.interpolation import interpolate
 from heatbalance.solver.system import POSITIVE, Expr
@@ -34,7 +36,7 @@ from heatbalance.units.kinds import (
 _SHARE = (0.01, 1.0)
 
 
-class _OnShaft(Component):
+class OnShaft(Component, ABC):
     """Accounts for the power of the machines on a shaft, and gives them one speed."""
 
     shaft: Option[tuple[str, ...]] = Option((), "the machines on the shaft", names)
@@ -62,7 +64,7 @@ class _OnShaft(Component):
     def turns(self) -> bool:
         """Whether any machine's equations need the speed."""
         return any(
-            member.turns if isinstance(member, _OnShaft) else "speed" in member.declared(Variable)
+            member.turns if isinstance(member, OnShaft) else "speed" in member.declared(Variable)
             for member in self.members()
         )
 
@@ -96,7 +98,7 @@ class _OnShaft(Component):
         return self.mechanical_loss
 
 
-class Generator(_OnShaft, ElectricGenerator):
+class Generator(OnShaft, ElectricGenerator):
     """Turns the net power of the machines on its `shaft` into electricity.
 
     Give its efficiency or its electrical loss, or the maker's `loss_curves`.
@@ -189,7 +191,7 @@ class Generator(_OnShaft, ElectricGenerator):
         factors = tuple(key for key in curves if key is not None)
         loss = interpolate(factors, losses, factor) if factors else losses[0]
         if factors:
-            inside = ca.fmin(factor - factors[0], factors[-1] - factor) + 1e-9
+            inside = margin_within(factor, factors[0], factors[-1]) + 1e-9
             self.require(
                 inside,
                 "its loss curves are extrapolated to power factor {}. Add a curve for it if you "
@@ -230,7 +232,7 @@ class Generator(_OnShaft, ElectricGenerator):
                 yield kept
 
 
-class Load(_OnShaft, ShaftLoad):
+class Load(OnShaft, ShaftLoad):
     """A driven machine outside the model, which takes the net power of its `shaft`."""
 
     variable_speed = Option(False, "it has a speed even if no machine on its shaft does", flag)
@@ -258,7 +260,7 @@ class Load(_OnShaft, ShaftLoad):
         yield setting(self.speed)
 
 
-class Shaft(_OnShaft):
+class Shaft(OnShaft):
     """Machines that drive each other, with no power left over. Off design its speed is free."""
 
     symbol = "shaft"
@@ -277,7 +279,7 @@ class Shaft(_OnShaft):
         return [] if self.speed is None else [self.speed]
 
 
-class Gearbox(_OnShaft):
+class Gearbox(OnShaft):
     """Passes the net power of its `shaft` to another shaft, which lists the gearbox."""
 
     symbol = "gearbox"

@@ -10,15 +10,17 @@ from heatbalance.components.characteristic import Characteristic, points
 from heatbalance.components.declarations import NOTHING, Option, Variable
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Roles, Say, found, hardware, setting
+from heatbalance.properties.algebra import clamp, signed_root
 from heatbalance.properties.fluid import GAS, WATER
 from heatbalance.properties.gas.saturation import saturation_pressure
+from heatbalance.properties.water.if97 import CRITICAL_PRESSURE
 from heatbalance.schema.fields import any_of, field, flag, one_of
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units.kinds import FRACTION, NUMBER
 
 _CV_PER_KV = 1.156099
-_COLD_WATER, _CRITICAL_PRESSURE = 999.1, 22.064e6
+_COLD_WATER = 999.1  # kg/m³
 _RANGEABILITY = 50
 _WET = 0.02
 """From saturated water up to this quality, the law for a liquid passes into that for a gas."""
@@ -101,7 +103,7 @@ class Trimmed(Part):
         vapour = 0.0
         if inlet.fluid.family == WATER:
             dryness = inlet.state.dryness
-            gas = ca.fmin(ca.fmax(dryness / _WET, 0), 1)
+            gas = clamp(dryness / _WET, 0, 1)
             vapour = ca.fmin(saturation_pressure(inlet.T), inlet.p)
             self.require(
                 ca.fmax(1e-6 - dryness, dryness - 0.8),
@@ -110,10 +112,10 @@ class Trimmed(Part):
                 (dryness, FRACTION),
                 code=Code.LAW_STRETCHED,
             )
-        flashing = (0.96 - 0.28 * ca.sqrt(vapour / _CRITICAL_PRESSURE + 1e-12)) * vapour
+        flashing = (0.96 - 0.28 * ca.sqrt(vapour / CRITICAL_PRESSURE + 1e-12)) * vapour
         choke = gas * gas_choke + (1 - gas) * self.recovery_factor**2 * (inlet.p - flashing)
         # Choked flow still rises by a part in 10⁹, so that an iteration can tell the way back.
         useful = ca.fmin(drop, choke) + 1e-9 * ca.fmax(drop - choke, 0)
         expansion = 1 - gas * ca.fmax(useful, 0) / (3 * gas_choke)
-        root = useful / ca.sqrt(ca.hypot(useful, 1.0))  # which goes on through zero
+        root = signed_root(useful, rounding=1.0)
         return expansion * root * ca.sqrt(_COLD_WATER / (1e5 * inlet.v)) / 3600

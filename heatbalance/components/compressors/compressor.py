@@ -8,7 +8,15 @@ import casadi as ca
 from heatbalance.components.base import Component, Equations, Part
 from heatbalance.components.characteristic import Characteristic, points
 from heatbalance.components.common.gas_flow import gas_constant
-from heatbalance.components.common.maps import NOMINAL_SPEED, GenericAxial, Map, ScaledMap, read_map
+from heatbalance.components.common.maps import (
+    NOMINAL_SPEED,
+    REFERENCE_K,
+    REFERENCE_PV,
+    GenericAxial,
+    Map,
+    ScaledMap,
+    read_map,
+)
 from heatbalance.components.compressors.polytropic import METHODS, along_path, polytrope
 from heatbalance.components.compressors.similarity import Duty, Impeller, read_diameter
 from heatbalance.components.compressors.vendor_curves import VendorCurves, read_vendor_curves
@@ -25,6 +33,7 @@ from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Kept, Parent, Roles, Say, alias, hardware, setting
 from heatbalance.components.traits import GasCompressor
 from heatbalance.errors import InputError
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.eos.real_gas import RealGas
 from heatbalance.properties.fluid import GAS, State
 from heatbalance.properties.gas.fog import Fog
@@ -37,8 +46,6 @@ from heatbalance.units.kinds import FRACTION, HEAD, MASS_FLOW, NUMBER, POWER, SP
 
 EFFICIENCIES = (0.01, 1.0)
 _NEARLY_OPEN = 0.98
-# Corrected speed and flow refer to dry air at 15 °C and 1 atm: its k and R T.
-_K, _RT = 1.4, 287.05 * 288.15
 
 
 class _Compression(Component):
@@ -181,7 +188,7 @@ class Bleed(Part):
         self.scope.resemble(bleed.p, after.p, 0.5)
         self.scope.resemble(bleed.T, after.T, 0.8)
         self.require(
-            ca.fmin(self.position, 1 - self.position) + 1e-9,
+            margin_within(self.position, 0, 1) + 1e-9,
             "{} is not between the compressor's inlet and outlet pressures. Check the bleed's "
             "pressure.",
             (bleed.p, kinds.PRESSURE),
@@ -300,7 +307,8 @@ class Compressor(_Compression, GasCompressor):
         air, speed = self.inlet.state, self.scope.system[self.speed]
         assert isinstance(air, GasState)
         speed.default, speed.guess, speed.yields_to = NOMINAL_SPEED, NOMINAL_SPEED, (SPEED, NUMBER)
-        k, rt = air.cp / (air.cp - gas_constant(air)) / _K, air.p * air.v / _RT
+        k = air.cp / (air.cp - gas_constant(air)) / REFERENCE_K
+        theta = air.p * air.v / REFERENCE_PV
         point = self.include(
             "map",
             ScaledMap(self.map, self.corrected_speed, self.pressure_ratio, "surge point")
@@ -322,8 +330,8 @@ class Compressor(_Compression, GasCompressor):
                 code=Code.LAW_STRETCHED,
             )
         efficiency -= self.vane_loss * ca.fmax(1 - self.guide_vanes, 0)
-        corrected = self.inlet.m * ca.sqrt(rt / k) * ATMOSPHERE / air.p
-        yield "corrected speed", self.corrected_speed, self.speed / ca.sqrt(k * rt)
+        corrected = self.inlet.m * ca.sqrt(theta / k) * ATMOSPHERE / air.p
+        yield "corrected speed", self.corrected_speed, self.speed / ca.sqrt(k * theta)
         yield "corrected flow", self.corrected_flow, corrected
         yield (
             "flow capacity",

@@ -16,6 +16,7 @@ from heatbalance.components.declarations import Option, Variable
 from heatbalance.components.flow import Flow, new_flow
 from heatbalance.components.roles import Parent, Roles, Say, setting
 from heatbalance.errors import InputError, within
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.eos.real_gas import RealGas, in_order, properties_of
 from heatbalance.properties.fluid import State
 from heatbalance.schema.fields import one_of, quantity
@@ -173,7 +174,7 @@ class Conversion(AgainstVendor, Analysed):
                 yield name, number, tip_speed * width / reynolds.kinematic_viscosity(gas)
             low, high = reynolds.allowed_range(self.reynolds_number)
             self.require(
-                ca.fmin(self.test_reynolds_number - low, high - self.test_reynolds_number),
+                margin_within(self.test_reynolds_number, low, high),
                 "the test's Reynolds number is {}. For the specified conditions, ASME PTC 10 "
                 "allows {} to {}.",
                 *((number, NUMBER) for number in (self.test_reynolds_number, low, high)),

@@ -5,9 +5,9 @@ from typing import Any
 
 from heatbalance.components.base import Equations
 from heatbalance.components.common.composition import Analysed, Analysis, analysis
+from heatbalance.components.common.supply import Supply
 from heatbalance.components.declarations import Option, Outlet, Outlets
 from heatbalance.components.roles import Parent, Roles, Say, setting
-from heatbalance.components.traits import Boundary
 from heatbalance.properties.eos.base import known_species
 from heatbalance.properties.eos.real_gas import (
     EQUATIONS_OF_STATE,
@@ -18,7 +18,6 @@ from heatbalance.properties.eos.real_gas import (
 )
 from heatbalance.properties.fluid import GAS, Fluid
 from heatbalance.schema.fields import STRING, VALUE, Field, field, table_of
-from heatbalance.solver.system import Expr
 
 eos_name = Field(equation_of_state, STRING | {"examples": list(EQUATIONS_OF_STATE)})
 
@@ -29,14 +28,13 @@ def gas_analysis(given: Any) -> Analysis:
     return analysis(known_species())(given)
 
 
-class ProcessGas(Analysed, Boundary):
+class ProcessGas(Analysed, Supply):
     """Supplies a real gas: natural gas, carbon dioxide or any mixture of AGA8's 21 species.
 
     Each species of the `composition` is also a variable, such as `supply.methane`, which a case can
     change. List at 0 % a species that only a later case contains.
     """
 
-    symbol = "source"
     outlet = Outlet(GAS, of=None)
     eos = Option(GERG, f"the equation of state: {', '.join(EQUATIONS_OF_STATE)}", eos_name)
     composition: Option[Analysis | None] = Option(
@@ -50,12 +48,6 @@ class ProcessGas(Analysed, Boundary):
     def equations(self) -> Equations:
         for name, fraction in self.fractions_of(self.outlet.fluid.species).items():
             yield name, self.outlet.composition[name], fraction
-
-    def mass_added(self) -> Expr:
-        return self.outlet.m
-
-    def energy_added(self) -> Expr:
-        return self.outlet.energy
 
     def kept(self, parent: Parent) -> Roles:
         yield from super().kept(parent)

@@ -11,9 +11,10 @@ import casadi as ca
 from heatbalance.components.flow import Flow
 from heatbalance.properties.eos.viscosity import gas_viscosity
 from heatbalance.solver.system import Expr
+from heatbalance.units.common import INCH
 
-_INCH, _FOOT = 0.0254, 0.3048
-USUAL_ROUGHNESS = 125e-6 * _INCH
+_FOOT = 0.3048
+USUAL_ROUGHNESS = 125e-6 * INCH
 _COLEBROOK_STEPS = 14
 
 
@@ -42,7 +43,7 @@ def _edition_1997(passage: Passage, test: Expr, specified: Expr, efficiency: Exp
         exponent = 0.988 / reynolds**0.243
         ra = 0.066 + 0.934 * (4.8e6 * passage.width / _FOOT / reynolds) ** exponent
         smooth = 13.67 / reynolds
-        return ra * ca.log(0.000125 + smooth) / ca.log(passage.roughness / _INCH + smooth)
+        return ra * ca.log(0.000125 + smooth) / ca.log(passage.roughness / INCH + smooth)
 
     factor = (1 - (1 - efficiency) * loss(specified) / loss(test)) / efficiency
     return Factors(factor, factor)

@@ -12,6 +12,7 @@ from heatbalance.components.declarations import Variable
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Roles, hardware, setting
 from heatbalance.errors import InputError
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.eos.real_gas import RealGas, properties_of
 from heatbalance.schema.fields import STRING, field
 from heatbalance.solver.findings import Code
@@ -42,7 +43,7 @@ def check_mach_number(scope: Scope, test: Expr, specified: Expr) -> None:
     low = ca.fmax(specified + ca.fmin(0.266 * specified - 0.271, -0.042), 0)
     high = specified + ca.fmax(0.286 - 0.25 * specified, 0.07)
     scope.require(
-        ca.fmin(test - low, high - test),
+        margin_within(test, low, high),
         "the test's Mach number is {}. For similarity with this case, ASME PTC 10 allows {} to {}.",
         *((number, NUMBER) for number in (test, low, high)),
         code=Code.OUTSIDE_STANDARD,

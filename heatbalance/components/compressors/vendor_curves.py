@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import casadi as ca
-
 from heatbalance.components.base import Equations, Part
 from heatbalance.components.characteristic import Characteristic, points
 from heatbalance.components.declarations import Variable
 from heatbalance.errors import InputError, within
+from heatbalance.properties.algebra import clamp
 from heatbalance.schema.fields import VALUE, array_of, field, table_of
 from heatbalance.solver.findings import Code
 from heatbalance.solver.interpolation import interpolate
@@ -45,7 +44,7 @@ class VendorCurves:
         speeds = tuple(line.speed for line in self.lines)
         if len(speeds) == 1:
             return values[0]
-        return interpolate(speeds, values, ca.fmin(ca.fmax(speed, speeds[0]), speeds[-1]))
+        return interpolate(speeds, values, clamp(speed, speeds[0], speeds[-1]))
 
     def head(self, flow: Expr, speed: Expr) -> Expr:
         """The polytropic head."""

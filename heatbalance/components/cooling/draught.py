@@ -1,10 +1,9 @@
 """What moves the air: fans, or the buoyancy of a tower's plume."""
 
-import casadi as ca
-
 from heatbalance.components.base import Equations, Part
 from heatbalance.components.declarations import NOTHING, Variable
 from heatbalance.components.roles import Parent, Roles, hardware, setting
+from heatbalance.properties.algebra import signed_root
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units.kinds import FRACTION, POWER, VOLUME_FLOW
 
@@ -70,8 +69,7 @@ class Chimney(Part):
             fatal=True,
         )
         lift = (outside + inside) / 2 * (outside - inside)
-        # A square root that goes on through zero, where an iteration may stray.
-        yield "draught", self._flow, self.flow_coefficient * lift / ca.sqrt(ca.hypot(lift, 1e-7))
+        yield "draught", self._flow, self.flow_coefficient * signed_root(lift, rounding=1e-7)
 
     def kept(self, parent: Parent) -> Roles:
         yield hardware(self.flow_coefficient, *self._measures)

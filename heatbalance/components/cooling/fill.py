@@ -12,6 +12,7 @@ from heatbalance.components.declarations import NOTHING, Variable
 from heatbalance.components.lookup import in_equations
 from heatbalance.components.roles import Parent, Roles, hardware
 from heatbalance.errors import InputError
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.gas.psychrometrics import WATER_CP, saturated
 from heatbalance.schema import fields
 from heatbalance.schema.messages import at
@@ -114,7 +115,7 @@ class MakersCurves(Part):
         low, high = max(axis[0] for axis in axes), min(axis[-1] for axis in axes)
         span = f"{format_value(low, kind)} to {format_value(high, kind)}"
         self.require(
-            ca.fmin(value - low, high - value) + 1e-6 * abs(high),
+            margin_within(value, low, high) + 1e-6 * abs(high),
             f"they are extrapolated to a {name} of {{}}; their points run from {span}.",
             (value, kind),
             code=Code.EXTRAPOLATED,

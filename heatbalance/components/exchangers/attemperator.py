@@ -51,10 +51,7 @@ class Attemperator(LosesPressure, Desuperheater):
             section = self.other(self.controls or self.name)
             line = [section, *(source for _, source in self.site.upstream(section))]
             # Round a closed cycle, everything is downstream of everything else.
-            steam = takewhile(
-                lambda each: not (isinstance(each, (PressureRaiser, SteamSupply))),
-                line,
-            )
+            steam = takewhile(lambda each: not isinstance(each, PressureRaiser | SteamSupply), line)
             if self not in steam or not hasattr(section, "outlet"):
                 raise InputError(f"its steam does not pass through {self.controls}. Name another.")
         return section.outlet  # type: ignore[no-any-return]

@@ -12,6 +12,7 @@ import casadi as ca
 from heatbalance.components.exchangers.counterflow import log_mean
 from heatbalance.components.flow import Flow
 from heatbalance.components.traits import ProfilePoint
+from heatbalance.properties.algebra import clamp
 from heatbalance.properties.gas.ideal_gas import GasState
 from heatbalance.properties.water.steam import Steam
 from heatbalance.solver.system import Expr, Scope
@@ -31,7 +32,7 @@ def bent_profile(
     for step in (number / _ZONES for number in range(1, _ZONES)):
         state = tables.between(scope, cold.state, warm.state, step)
         share = ((state.h - cold.h) * gain + step * _NO_CHANGE**2) / (gain**2 + _NO_CHANGE**2)
-        share = ca.fmin(ca.fmax(share, 0), 1)
+        share = clamp(share, 0, 1)
         points.append(ProfilePoint(share, _gas_temperature(*gas, share), state.T))
     return [*points, ProfilePoint(1.0, gas[0].T, warm.T)]
 

@@ -18,6 +18,7 @@ from heatbalance.components.declarations import (
     Outlet,
     Variable,
     none_unless,
+    usual_share,
     whole_number,
 )
 from heatbalance.components.exchangers.counterflow import (
@@ -29,6 +30,7 @@ from heatbalance.components.exchangers.counterflow import (
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Parent, Roles, alias, hardware
 from heatbalance.components.traits import HeatTransfer, ProfilePoint
+from heatbalance.properties.algebra import clamp
 from heatbalance.properties.eos.real_gas import RealGas
 from heatbalance.properties.fluid import TRICKLE, WATER
 from heatbalance.properties.water.steam import Steam
@@ -59,8 +61,7 @@ def film_exponent(default: float) -> Variable:
 
 def cold_resistance(default: float) -> Variable:
     """How the two films share the resistance to heat."""
-    doc = "the cold side's share of 1/UA, at the design flows"
-    return Variable(FRACTION, doc, default=default, yields_to=NOTHING, limits=(0, 1))
+    return usual_share("the cold side's share of 1/UA, at the design flows", default)
 
 
 class Passage(Resists):
@@ -100,7 +101,7 @@ class Passage(Resists):
         squared = _NO_CHANGE**2
         inverse_cp = (self.warming * self.gain + squared / 2e3) / (self.gain**2 + squared)
         # Boiling water cools a little as it loses pressure. No fluid's cp is under 100 J/(kg K).
-        return ca.fmin(ca.fmax(inverse_cp, -1e-5), 1e-2) / ca.fmax(self.flow, TRICKLE)
+        return clamp(inverse_cp, -1e-5, 1e-2) / ca.fmax(self.flow, TRICKLE)
 
     @property
     def film_resistance(self) -> Expr:
@@ -293,7 +294,7 @@ class HeatExchanger(Exchanger):
         bubble = self.steam_tables.saturated_liquid(self.scope, cool.p)
         dew = self.steam_tables.saturated_vapour(self.scope, warm.p)
         span = ca.fmax(warm.h - cool.h, _NO_CHANGE)
-        return [ca.fmin(ca.fmax((edge.h - cool.h) / span, 0), 1) for edge in (bubble, dew)]
+        return [clamp((edge.h - cool.h) / span, 0, 1) for edge in (bubble, dew)]
 
     def profile(self) -> list[ProfilePoint]:
         return self._points

@@ -3,15 +3,14 @@
 from heatbalance.components.base import Equations
 from heatbalance.components.common.composition import Analysed, Analysis, analysis
 from heatbalance.components.common.gas_flow import composed, site_gas
+from heatbalance.components.common.supply import Supply
 from heatbalance.components.declarations import Option, Outlet
 from heatbalance.components.roles import Parent, Roles, Say, setting
-from heatbalance.components.traits import Boundary
 from heatbalance.properties.fluid import GAS, Fluid
 from heatbalance.properties.gas.species import PRODUCTS
-from heatbalance.solver.system import Expr
 
 
-class FlueGas(Analysed, Boundary):
+class FlueGas(Analysed, Supply):
     """Supplies exhaust gas of a known analysis, such as that on a gas turbine's data sheet.
 
     Off design it keeps its stream's flow and temperature, whether given or found. Each species is
@@ -20,7 +19,6 @@ class FlueGas(Analysed, Boundary):
     the plant shows no heat rate or efficiency unless you define that under `[results]`.
     """
 
-    symbol = "source"
     outlet = Outlet(GAS, of=None)
     composition = Option[Analysis | None](
         None, "mole fractions of the wet gas; required", analysis(PRODUCTS)
@@ -42,9 +40,3 @@ class FlueGas(Analysed, Boundary):
 
     def brings_unknown_heat(self) -> bool:
         return True
-
-    def mass_added(self) -> Expr:
-        return self.outlet.m
-
-    def energy_added(self) -> Expr:
-        return self.outlet.energy

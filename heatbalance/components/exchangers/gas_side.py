@@ -1,5 +1,7 @@
 """The gas's way across a bank of tubes."""
 
+from dataclasses import replace
+
 import casadi as ca
 
 from heatbalance.components.base import Equations, UnlessFixed
@@ -12,9 +14,15 @@ from heatbalance.errors import InputError
 from heatbalance.properties.gas.transport import transport
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import Expr
-from heatbalance.units.kinds import FRACTION, SPECIFIC_HEAT, TEMPERATURE, VISCOSITY, Kind
+from heatbalance.units.kinds import (
+    CONDUCTIVITY,
+    FRACTION,
+    SPECIFIC_HEAT,
+    TEMPERATURE,
+    VISCOSITY,
+    Kind,
+)
 
-CONDUCTIVITY = Kind("thermal conductivity", "W/(m K)", "W/(m K)", "Btu/(h ft °R)", 0.01)
 _STRETCHED = 0.1
 """A change of this share in the gas's absolute temperature changes its film by about 4 %."""
 
@@ -36,7 +44,7 @@ class GasSide(Side):
         TEMPERATURE, "mean of the gas's inlet and outlet temperatures in the design case"
     )
     design_viscosity = _at_design(VISCOSITY, 3e-5)
-    design_conductivity = _at_design(CONDUCTIVITY, 0.05)
+    design_conductivity = _at_design(replace(CONDUCTIVITY, small=0.01), 0.05)
     design_cp = _at_design(SPECIFIC_HEAT, 1100)
     property_factor = Variable(
         FRACTION,

@@ -2,7 +2,7 @@
 
 import casadi as ca
 
-from heatbalance.components.base import Equations, Holds, UnlessFixed
+from heatbalance.components.base import Equations, Holds, Part, UnlessFixed
 from heatbalance.components.common.gas_flow import composed, ideal_gas
 from heatbalance.components.common.piping import LosesPressure, Resists
 from heatbalance.components.declarations import Hold, Inlet, Outlet, Variable
@@ -11,6 +11,7 @@ from heatbalance.components.gas_turbines.ambient import WEATHER
 from heatbalance.components.roles import Kept, Parent, Roles, hardware, setting
 from heatbalance.components.traits import GasCooler, InLine
 from heatbalance.errors import InputError
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.fluid import GAS
 from heatbalance.properties.gas import humid_air
 from heatbalance.properties.gas.saturation import saturation_pressure
@@ -19,6 +20,17 @@ from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units.kinds import FRACTION, HEAT_FLOW, MASS_FLOW, NUMBER, POWER, TEMPERATURE
 
 _FREEZING = 273.15
+
+
+def warn_of_ice(cooler: Part, water: Expr, T: Expr) -> None:
+    """Warn if there is a flow of `water`, and it is below freezing at `T`."""
+    cooler.require(
+        ca.fmax(T - _FREEZING, 1e-6 - water),
+        "its water would freeze at {}, and ice is not modelled. "
+        "Take it out of service for this case.",
+        (T, TEMPERATURE),
+        code=Code.IMPLAUSIBLE,
+    )
 
 
 def _kept_cooling(parent: Parent, outlet: Flow, duty: Expr) -> Kept:
@@ -53,15 +65,6 @@ class _Conditioner(Resists, InLine):
         yield "humidity", self.relative_humidity * saturation_pressure(after.T), water * after.p
         yield from self.resistance_equations(before, after.p)
 
-    def warn_of_ice(self, water: Expr, T: Expr) -> None:
-        message = (
-            "its water would freeze at {}, and ice is not modelled. Take it out of service for "
-            "this case."
-        )
-        self.require(
-            ca.fmax(T - _FREEZING, 1e-6 - water), message, (T, TEMPERATURE), code=Code.IMPLAUSIBLE
-        )
-
 
 class EvaporativeCooler(_Conditioner):
     """Cools air towards its wet bulb by evaporating water: wetted media, or a fine spray."""
@@ -87,9 +90,9 @@ class EvaporativeCooler(_Conditioner):
         before, after, gas = self.inlet, self.outlet, ideal_gas(self.inlet.fluid)
         self.scope.resemble(self.wet_bulb, before.T, 0.99)
         self.scope.resemble(self.evaporation, before.m, 0.003)
-        self.warn_of_ice(self.evaporation, self.wet_bulb)
+        warn_of_ice(self, self.evaporation, self.wet_bulb)
         self.require(
-            ca.fmin(self.effectiveness, 1 - self.effectiveness) + 1e-6,
+            margin_within(self.effectiveness, 0, 1) + 1e-6,
             "evaporation can only cool the air, and no lower than its wet bulb of {}. "
             "For more water than the air can hold, use a Fogger.",
             (self.wet_bulb, TEMPERATURE),
@@ -145,7 +148,7 @@ class Chiller(_Conditioner):
     def equations(self) -> Equations:
         before, after = self.inlet, self.outlet
         self.scope.resemble(self.condensate, before.m, 0.001)
-        self.warn_of_ice(self.condensate, after.T)
+        warn_of_ice(self, self.condensate, after.T)
         self.require(
             before.T - after.T + 1e-6,
             "it warms the air from {} to {}. Take it out of service on so cold a day.",

@@ -9,6 +9,7 @@ from heatbalance.components.base import Equations
 from heatbalance.components.common.composition import Analysed, Analysis, analysis
 from heatbalance.components.common.gas_flow import composed, ideal_gas, site_gas
 from heatbalance.components.common.piping import Resists
+from heatbalance.components.common.supply import Supply
 from heatbalance.components.declarations import (
     Inlet,
     Option,
@@ -43,7 +44,7 @@ WEATHER = (150.0, 373.0)
 """K. The bounds of a wet bulb or a dew point."""
 
 
-class Ambient(Analysed, Atmosphere):
+class Ambient(Analysed, Supply, Atmosphere):
     """Supplies humid air.
 
     Give `T`; `p` or `altitude`; and one of `relative_humidity`, `wet_bulb`, `dew_point` and
@@ -137,12 +138,6 @@ class Ambient(Analysed, Atmosphere):
         yield setting(self.p, self.altitude, say=Say.ATMOSPHERE)
         yield setting(self.T, *self.outlet.thermal)
         yield setting(self.relative_humidity, *humidities, self.outlet.composition["water"])
-
-    def mass_added(self) -> Expr:
-        return self.outlet.m
-
-    def energy_added(self) -> Expr:
-        return self.outlet.energy
 
 
 class Duct(Resists, GasDuct, InLine):

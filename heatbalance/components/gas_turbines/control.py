@@ -13,6 +13,7 @@ from heatbalance.components.declarations import NOTHING, Option, Variable, names
 from heatbalance.components.gas_turbines.turbine import Turbine
 from heatbalance.components.roles import Parent, Roles, found, load, setting
 from heatbalance.errors import InputError, refuse_unknown
+from heatbalance.properties.algebra import clamp
 from heatbalance.schema.fields import any_of, array_of, field
 from heatbalance.solver.system import Expr
 from heatbalance.units.kinds import FRACTION, NUMBER, TEMPERATURE, TEMPERATURE_DIFFERENCE
@@ -116,7 +117,7 @@ class TurbineControl(OnEngine):
             raise InputError(f"{compressor.name} has no guide vanes. Name the air compressor.")
         self.scope.system[compressor.guide_vanes].default = None
         opening = compressor.guide_vanes
-        vanes = ca.fmin(ca.fmax(self.demand, self.minimum_guide_vanes), 1)
+        vanes = clamp(self.demand, self.minimum_guide_vanes, 1)
         margin = reduce(ca.fmin, self._margins(compressor, turbine))
         self.require(
             1 + 1e-7 - self.demand,

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
-import casadi as ca
-
 from heatbalance.components.base import Equations, Holds, UnlessFixed
 from heatbalance.components.common.gas_flow import composed, ideal_gas
 from heatbalance.components.common.piping import Resists
 from heatbalance.components.declarations import Hold, Inlet, Outlet, Variable
+from heatbalance.components.gas_turbines.air_coolers import warn_of_ice
 from heatbalance.components.gas_turbines.ambient import WEATHER
 from heatbalance.components.roles import Parent, Roles, setting
 from heatbalance.components.traits import InLine
@@ -100,13 +99,7 @@ class Fogger(Resists, InLine):
             (self.overspray, FRACTION),
             fatal=True,
         )
-        self.require(
-            ca.fmax(self.wet_bulb - 273.15, 1e-9 - self.water_share),
-            "its water would freeze at {}, and ice is not modelled. Take it out of service for "
-            "this case.",
-            (self.wet_bulb, TEMPERATURE),
-            code=Code.IMPLAUSIBLE,
-        )
+        warn_of_ice(self, self.water, self.wet_bulb)
         self.require(
             _USUAL_OVERSPRAY + 1e-9 - self.overspray,
             "its overspray is {} of the air. So much water will not evaporate as fast as is "

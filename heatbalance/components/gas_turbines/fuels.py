@@ -10,6 +10,8 @@ from heatbalance.components.common.base_conditions import (
 )
 from heatbalance.components.common.composition import Analysed, Analysis, analysis
 from heatbalance.components.common.gas_flow import composed, ideal_gas
+from heatbalance.components.common.heating_value import check_heating_value, heating_value_factor
+from heatbalance.components.common.supply import Supply
 from heatbalance.components.declarations import (
     NOTHING,
     STATES,
@@ -18,7 +20,8 @@ from heatbalance.components.declarations import (
     Variable,
 )
 from heatbalance.components.roles import Parent, Roles, Say, alias, setting
-from heatbalance.components.traits import Firing, FuelSupply
+from heatbalance.components.traits import Boundary, Firing, FuelSupply
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.fluid import GAS, Composition, Fluid
 from heatbalance.properties.gas import combustion
 from heatbalance.properties.gas.fuel_gas import FuelGas, sensible_heat
@@ -46,7 +49,7 @@ _IMPURITIES = ("water", "ash")
 _HEATING_VALUES = (0.0, 150e6)
 
 
-class _Fuel(Analysed, FuelSupply):
+class _Fuel(Analysed, Supply, FuelSupply):
     outlet = Outlet(of=None)
     T = Variable(
         kinds.TEMPERATURE,
@@ -82,12 +85,6 @@ class _Fuel(Analysed, FuelSupply):
 
     def plant_heat_input(self) -> Expr:
         return self.heat_input
-
-    def mass_added(self) -> Expr:
-        return self.outlet.m
-
-    def energy_added(self) -> Expr:
-        return self.outlet.energy
 
     def measures_of_load(self) -> list[Expr]:
         return [self.heat_input]
@@ -131,14 +128,7 @@ class GasFuel(_Fuel):
         limits=(0, 1),
         when="blend",
     )
-    lhv_factor = Variable(
-        NUMBER,
-        "the LHV in use, divided by the LHV calculated from the composition",
-        default=1,
-        yields_to=NOTHING,
-        unless=["lhv", "hhv", "lhv_per_volume", "hhv_per_volume"],
-        label="LHV factor",
-    )
+    lhv_factor = heating_value_factor("lhv", "hhv", "lhv_per_volume", "hhv_per_volume")
     wobbe_index = Variable(
         WOBBE_INDEX, "gross Wobbe index of the ideal gas at 15 °C and 1.01325 bar"
     )
@@ -168,8 +158,21 @@ class GasFuel(_Fuel):
     def fluid_leaving(self, port: object, entering: object) -> Fluid:
         listed = [name for gas in (self.composition, self.blend) if gas for name in gas.fractions]
         others = (name for name in OTHER_FUELS if name in listed)
-        real = any(each.needs_real_fuel for each in self.site.reached_from(self, until=Firing))
-        return (FuelGas if real else IdealGas)(gas_table(self.site.settings.gas), (*FUEL, *others))
+        kind = FuelGas if self._is_real() else IdealGas
+        return kind(gas_table(self.site.settings.gas), (*FUEL, *others))
+
+    def _is_real(self) -> bool:
+        """Whether it, or a fuel that it mixes with, is heated, throttled or compressed.
+
+        A real gas has less enthalpy than an ideal one, so mixing the two would cool the mixture.
+        """
+        fuels = [each for each in self.site.components.values() if isinstance(each, GasFuel)]
+        reached = {fuel: set(self.site.reached_from(fuel, until=Firing)) for fuel in fuels}
+        joined: list[GasFuel] = [self]
+        for fuel in joined:
+            shared = {each for each in reached[fuel] if not isinstance(each, Firing | Boundary)}
+            joined += [other for other in fuels if other not in joined and reached[other] & shared]
+        return any(each.needs_real_fuel for fuel in joined for each in reached[fuel])
 
     def equations(self) -> Equations:
         gas, supplied = ideal_gas(self.outlet.fluid), self.outlet.composition
@@ -185,16 +188,9 @@ class GasFuel(_Fuel):
                 "no blend of its two gases gives these values, since it would need {} of the "
                 "second. Check the Wobbe index and both analyses."
             )
-            self.require(ca.fmin(share, 1 - share) + 1e-9, message, (share, FRACTION), fatal=True)
+            self.require(margin_within(share, 0, 1) + 1e-9, message, (share, FRACTION), fatal=True)
         computed = combustion.lower_heating_value(gas, supplied)
-        self.require(
-            0.03 - ca.fabs(self.lhv_factor - 1),
-            "its LHV is {}, but its composition gives {}. Check that they belong together, and "
-            "that the LHV is not in fact a higher heating value.",
-            (self.lhv, ENTHALPY),
-            (computed, ENTHALPY),
-            code=Code.IMPLAUSIBLE,
-        )
+        check_heating_value(self, self.lhv_factor, self.lhv, computed)
         yield from self.supply_equations(shares)
         yield "lower heating value", self.lhv, self.lhv_factor * computed
         yield "molar mass", self.molar_mass, gas.molar_mass(supplied)
@@ -273,7 +269,8 @@ class LiquidFuel(_Fuel):
 
     def equations(self) -> Equations:
         table = gas_table(self.site.settings.gas)
-        listed = (name for name in _IMPURITIES if self.composition and name in self.composition[0])
+        given = self.composition.fractions if self.composition else {}
+        listed = (name for name in _IMPURITIES if name in given)
         shares = self.fractions_of((*ELEMENTS, *listed), "mass fraction")
         elements = combustion.with_its_water(table, shares)
         lower, higher = combustion.work_of_burning(table, elements)

@@ -3,7 +3,7 @@
 import casadi as ca
 
 from heatbalance.components.base import Equations
-from heatbalance.components.common.gas_flow import gas_constant
+from heatbalance.components.common.gas_flow import gas_constant, ideal_gas
 from heatbalance.components.declarations import Variable
 from heatbalance.components.gas_turbines.ambient import OpensToAir
 from heatbalance.components.roles import Parent, Roles, Say, hardware
@@ -30,9 +30,11 @@ class ExhaustNozzle(OpensToAir):
 
     def equations(self) -> Equations:
         gas, outside, ratio = self.inlet, self.atmosphere(), self.pressure_ratio
+        ideal_gas(gas.fluid)  # It refuses any other.
         assert isinstance(gas.state, GasState)
         n = gas_constant(gas.state) / gas.state.cp  # (k − 1)/k
-        throat = ca.fmax(1 / ca.fmax(ratio, 1 + 1e-9), (2 * (1 - n) / (2 - n)) ** (1 / n))
+        choked = (2 * (1 - n) / (2 - n)) ** (1 / n)
+        throat = ca.fmax(1 / ca.fmax(ratio, 1 + 1e-9), choked)
         flux = throat ** (1 - n) * ca.sqrt(2 / n * (1 - throat**n) * gas.p / gas.v)
         self.scope.resemble(gas.p, outside.p, 3)
         self.require(

@@ -40,11 +40,8 @@ class Rating(OnEngine):
 
     def equations(self) -> Equations:
         compressor, turbine = self.engine
-        air, exhaust, burner = (
-            compressor.inlet,
-            turbine.train()[-1].outlet,
-            self.site.supply(turbine)[0],
-        )
+        air, exhaust = compressor.inlet, turbine.train()[-1].outlet
+        burner, _ = self.site.supply(turbine)
         if not isinstance(burner, Combustor):
             raise InputError(f"no Combustor feeds {turbine.name}. Name the first turbine.")
         heated = ideal_gas(air.fluid).at(self.scope, exhaust.p, exhaust.T, air.composition)

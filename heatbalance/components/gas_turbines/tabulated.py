@@ -13,6 +13,7 @@ from heatbalance.components.gas_turbines.combustor import Burner
 from heatbalance.components.roles import Parent, Roles, Say, hardware, load, setting
 from heatbalance.components.traits import GasExpander
 from heatbalance.errors import InputError, listing
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.gas.ideal_gas import GasState
 from heatbalance.schema.fields import quantity
 from heatbalance.solver.findings import Code
@@ -120,7 +121,7 @@ class TabulatedGasTurbine(Burner, GasExpander):
         if loads[-1] > 1.5:
             raise InputError(f'{name}: a load is above 150 %. Write each with its sign, as "75 %".')
         self.require(
-            ca.fmin(self.load - loads[0], loads[-1] - self.load) + 1e-7,
+            margin_within(self.load, loads[0], loads[-1]) + 1e-7,
             f"{name} is extrapolated to a load of {{}}. Add a curve for this load if you can.",
             (self.load, FRACTION),
             code=Code.EXTRAPOLATED,

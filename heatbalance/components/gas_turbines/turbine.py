@@ -14,7 +14,7 @@ from heatbalance.components.common.gas_flow import (
     mixed,
     portions,
 )
-from heatbalance.components.common.maps import NOMINAL_SPEED, Map, ScaledMap, read_map
+from heatbalance.components.common.maps import NOMINAL_SPEED, REFERENCE_PV, Map, ScaledMap, read_map
 from heatbalance.components.compressors.compressor import EFFICIENCIES
 from heatbalance.components.declarations import (
     Inlet,
@@ -31,8 +31,6 @@ from heatbalance.properties.fluid import GAS, Composition, Fluid, State
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units.kinds import AREA, FRACTION, NUMBER, POWER, SPEED, TEMPERATURE
-
-_REFERENCE_PV = 287.05 * 288.15
 
 
 class Turbine(GasExpander):
@@ -153,7 +151,7 @@ class Turbine(GasExpander):
                 raise InputError("its map takes the place of a flow_law. Remove one.")
             speed = self.scope.system[self.speed]
             speed.default, speed.yields_to = NOMINAL_SPEED, (SPEED, NUMBER)
-            corrected = self.speed * ca.sqrt(_REFERENCE_PV / (gas.p * gas.v))
+            corrected = self.speed * ca.sqrt(REFERENCE_PV / (gas.p * gas.v))
             point = ScaledMap(self.map, corrected, self.pressure_ratio, "highest point")
             factor = self.include("map", point).flow_factor
             yield (

@@ -13,6 +13,7 @@ from heatbalance.components.common.base_conditions import (
     BaseConditions,
     read_base_conditions,
 )
+from heatbalance.components.common.grid import FREQUENCY
 from heatbalance.components.common.piping import LosesPressure, keep_phase
 from heatbalance.components.declarations import (
     NOTHING,
@@ -41,7 +42,6 @@ from heatbalance.units.values import exact
 DIAMETER = Kind("diameter", "m", "mm", "in", 1e-3)
 DIFFERENTIAL = Kind("pressure difference", "Pa", "mbar", "inH2O", 10.0)
 EXPANSION = Kind("expansion coefficient", "1/K", "1/K", "1/°F", 1e-6)
-FREQUENCY = Kind("frequency", "1/s", "Hz", "Hz")
 PULSES = Kind("number of pulses per volume", "1/m³", "1/m³", "1/ft³")
 
 SIZE = (1e-4, 100.0)

@@ -17,6 +17,7 @@ from heatbalance.components.meters.nozzle_calibration import (
 )
 from heatbalance.components.meters.standards import Limits
 from heatbalance.components.roles import Parent, Roles, hardware
+from heatbalance.properties.algebra import margin_within
 from heatbalance.schema.fields import Field, array_of
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import Expr
@@ -71,7 +72,7 @@ class ThroatTapNozzle(DifferentialMeter):
                 )
         else:
             self.require(
-                ca.fmin(self.cx - CX_RANGE[0], CX_RANGE[1] - self.cx),
+                margin_within(self.cx, CX_RANGE[0], CX_RANGE[1]),
                 "C_x is {}, outside the 1.0054 ± 0.0025 of ASME PTC 6, 4.8.15.1. Note that C_x is "
                 "not the discharge coefficient itself.",
                 (self.cx, NUMBER),

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import casadi as ca
 
+from heatbalance.properties.algebra import signed_root
 from heatbalance.solver.interpolation import interpolate_smoothly
 from heatbalance.solver.system import Expr
 
@@ -19,9 +20,7 @@ _CHOKED_FLUX = math.sqrt(_K * (2 / (_K + 1)) ** ((_K + 1) / (_K - 1)))
 
 def _unchoked(ratio: Expr) -> Expr:
     """Bendemann's ellipse: a nozzle's flow over its choked flow, at outlet over inlet pressure."""
-    square = 1 - (ca.fmax(ratio - CRITICAL_RATIO, 0) / (1 - CRITICAL_RATIO)) ** 2
-    # Continued as an odd function, so that an iteration can come back from a ratio above 1.
-    return square / (square**2 + 1e-24) ** 0.25
+    return signed_root(1 - (ca.fmax(ratio - CRITICAL_RATIO, 0) / (1 - CRITICAL_RATIO)) ** 2)
 
 
 def nozzle_flux(p: Expr, v: Expr, p_out: Expr) -> Expr:

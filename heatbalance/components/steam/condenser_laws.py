@@ -12,6 +12,7 @@ from heatbalance.components.roles import Parent, Roles, hardware
 from heatbalance.components.steam import hei
 from heatbalance.components.steam.tubes import CondenserTubes
 from heatbalance.errors import InputError
+from heatbalance.properties.algebra import clamp, margin_within
 from heatbalance.properties.water.conductivity import water_conductivity
 from heatbalance.properties.water.viscosity import water_viscosity
 from heatbalance.solver.findings import Code
@@ -184,7 +185,7 @@ class Hei(_Sized):
         clean = hei.uncorrected_coefficient(self.velocity, tubes.diameter)
         clean *= self.water_factor() * hei.material_factor(tubes.material, tubes.wall)
         self.require(
-            ca.fmin(self.velocity - slowest, fastest - self.velocity),
+            margin_within(self.velocity, slowest, fastest),
             "HEI's coefficient is extrapolated to {}; its table runs from 3 to 12 ft/s.",
             (self.velocity, VELOCITY),
             code=Code.EXTRAPOLATED,
@@ -253,7 +254,7 @@ class Resistances(_Sized):
         """The resistance of a laminar film on one horizontal tube, at the bundle's mean loading."""
         service = self.service
         duty = ca.fmax(service.duty, 1.0)
-        log_mean = ca.fmin(ca.fmax(duty / service.ua, 0), 50)
+        log_mean = clamp(duty / service.ua, 0, 50)
         T, density = service.saturation_temperature - 0.2 * log_mean, 1 / service.condensate.v
         loading = duty / (_LATENT_HEAT * self.tubes.total_length * self.open_share)
         group = 4 * loading * water_viscosity(T, density) / (GRAVITY * density**2)
@@ -263,7 +264,7 @@ class Resistances(_Sized):
 def _mean_cp(service: Service) -> Expr:
     inlet, outlet = service.inlet, service.outlet
     warming = outlet.h - inlet.h - (outlet.p - inlet.p) * inlet.v
-    return ca.fmin(ca.fmax(warming / ca.fmax(outlet.T - inlet.T, 1e-3), 4e3), 4.4e3)
+    return clamp(warming / ca.fmax(outlet.T - inlet.T, 1e-3), 4e3, 4.4e3)
 
 
 def choose_law(name: str, tubes: CondenserTubes | None, service: Service) -> Law:

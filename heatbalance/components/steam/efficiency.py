@@ -11,10 +11,14 @@ from heatbalance.components.roles import Parent, Roles, found, hardware, setting
 from heatbalance.components.steam import blading
 from heatbalance.components.steam.section import TurbineSection
 from heatbalance.components.steam.stages import Stage, WetExpansion
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.fluid import State
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units.kinds import ENTHALPY, FRACTION, NUMBER
+
+_THROTTLE_PRESSURE = 50e5
+"""A section that takes steam above this is likely to have a governing stage."""
 
 
 class EfficiencyLaw(Part):
@@ -122,10 +126,6 @@ class CurveLaw(EfficiencyLaw):
         return self._scaled(part, efficiency, self._factor, "efficiency curve")
 
 
-_THROTTLE_PRESSURE = 50e5
-"""A section that takes steam above this is likely to have a governing stage."""
-
-
 class VelocityRatioLaw(EfficiencyLaw):
     """Each stage loses efficiency as its velocity ratio leaves the design value, after Traupel."""
 
@@ -155,7 +155,7 @@ class VelocityRatioLaw(EfficiencyLaw):
         )
         ratios = blading.TRAUPEL[0]
         stage.require(
-            ca.fmin(ratio - ratios[0], ratios[-1] - ratio),
+            margin_within(ratio, ratios[0], ratios[-1]),
             "its velocity ratio is {} times that at design, which is beyond Traupel's curve. Its "
             "efficiency is extrapolated.",
             (ratio, NUMBER),

@@ -11,6 +11,7 @@ from heatbalance.components.declarations import NOTHING, Variable
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Parent, Roles, hardware
 from heatbalance.components.steam import scc
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.water.steam import moisture
 from heatbalance.schema.fields import any_of, field, one_of
 from heatbalance.solver.findings import Code
@@ -108,7 +109,7 @@ class Exhaust(Part):
             code=Code.CHOKED,
         )
         self.require(
-            ca.fmin(self.loss_factor - 0.5, 2 - self.loss_factor),
+            margin_within(self.loss_factor, 0.5, 2),
             "the loss is {} of the curve's. Check the annulus area, the ELEP and the UEEP.",
             (self.loss_factor, FRACTION),
             code=Code.IMPLAUSIBLE,

@@ -1,6 +1,7 @@
 """The pipe from a turbine to a heater."""
 
 import math
+from abc import ABC
 from dataclasses import replace
 
 import casadi as ca
@@ -24,7 +25,7 @@ from heatbalance.units import kinds
 from heatbalance.units.kinds import ENTHALPY, HEAT_FLOW, PRESSURE, TEMPERATURE
 
 
-class _SteamHeated(FeedHeater):
+class SteamHeated(FeedHeater, ABC):
     """A vessel at the pressure of its `steam`, less the loss in the line.
 
     The state at the vessel's end of the line is `entry`.

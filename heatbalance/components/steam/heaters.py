@@ -18,7 +18,7 @@ from heatbalance.components.declarations import (
     none_unless,
 )
 from heatbalance.components.roles import Kept, Parent, Roles, hardware, setting
-from heatbalance.components.steam.extraction_line import _SteamHeated
+from heatbalance.components.steam.extraction_line import SteamHeated
 from heatbalance.components.steam.heater_zones import (
     CondensingZone,
     Desuperheater,
@@ -51,7 +51,7 @@ _DRY_SHELL_HEAT, _DRY_SHELL_FLOW = 1.0, 1e-6
 _STRETCHED = 5.0  # K of TTD
 
 
-class FeedwaterHeater(LosesPressure, _SteamHeated):
+class FeedwaterHeater(LosesPressure, SteamHeated):
     """A closed heater. Give its TTD and DCA, or the states of its outlet and drain.
 
     Without a DCA the drain is saturated. Off design it keeps the surfaces of its `zones`, or else
@@ -260,7 +260,7 @@ class FeedwaterHeater(LosesPressure, _SteamHeated):
         yield Hold(self._rise, value=0.0, frees=[self.duty])
 
 
-class Deaerator(StoresWater, _SteamHeated, Vessel):
+class Deaerator(StoresWater, SteamHeated, Vessel):
     """An open heater, whose water leaves saturated."""
 
     symbol = "deaerator"

@@ -8,12 +8,12 @@ from heatbalance.solver.interpolation import interpolate
 from heatbalance.solver.system import Expr
 from heatbalance.units.common import INCH
 
-VELOCITIES = (3 * 0.3048, 12 * 0.3048)
+_FOOT = 0.3048
+_BTU_COEFFICIENT = 5.678263  # W/(m² K) in one Btu/(h ft² °F)
+VELOCITIES = (3 * _FOOT, 12 * _FOOT)
 """m/s. The range of the table of U₁."""
 WARMEST_WATER = (120 + 459.67) / 1.8
 """K. The table of F_w runs from freezing up to here."""
-
-_FOOT, _BTU_COEFFICIENT = 0.3048, 5.678263
 
 
 def uncorrected_coefficient(velocity: Expr, diameter: float) -> Expr:

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 
-import casadi as ca
-
 from heatbalance.components.base import Equations, Part, UnlessFixed
 from heatbalance.components.declarations import Variable
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Parent, Roles, hardware
 from heatbalance.components.steam import scc
+from heatbalance.properties.algebra import clamp
 from heatbalance.properties.fluid import State
 from heatbalance.solver.system import Expr
 from heatbalance.units.kinds import ENTHALPY, ENTROPY, FRACTION
@@ -33,7 +32,7 @@ def on_line(bow: Bow, end: Expr, a: State, b: State, c: State, offset: Expr) -> 
     `end` is the enthalpy at the end of the whole line. Beyond a and c the line is straight, so
     that an isobar crosses it only once.
     """
-    h = ca.fmin(ca.fmax(b.h, c.h), a.h)
+    h = clamp(b.h, c.h, a.h)
     at_a, at_b, at_c = (bow(each - end) for each in (a.h, h, c.h))
     bend = (at_b - at_a) * (a.h - c.h) - (at_c - at_a) * (a.h - h)
     return (b.s - offset - a.s) * (a.h - c.h) - bend, (c.s - a.s) * (a.h - b.h)

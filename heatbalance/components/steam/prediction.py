@@ -14,6 +14,7 @@ from heatbalance.components.steam import scc
 from heatbalance.components.steam.efficiency import EfficiencyLaw, VelocityRatioLaw
 from heatbalance.components.steam.section import TurbineSection
 from heatbalance.errors import InputError, listing
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.fluid import State
 from heatbalance.properties.water.steam import moisture
 from heatbalance.schema.entries import Entries
@@ -22,6 +23,8 @@ from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units.kinds import FRACTION, LENGTH, NUMBER, PRESSURE, VOLUME_FLOW
 
+_LEAST_VOLUME_FLOW = 0.7
+"""m³/s. Below this the correction for size alone is over 11 %."""
 _ENTRIES = {
     "constant": (),
     "velocity ratio": (),
@@ -52,17 +55,18 @@ class LawEntries(Entries):
 
     def check(self) -> None:
         idle = self.model_fields_set - {"law", *_ENTRIES[self.law]}
-        if idle := idle | (self.model_fields_set & {"pitch_diameter"} if self.rows == 2 else set()):
+        if self.rows == 2:
+            idle |= self.model_fields_set & {"pitch_diameter"}
+        if idle:
             raise InputError(f"{listing(sorted(idle))} has no effect with this law. Remove it.")
         if self.speed == "3600/1800 rpm" and not self.after:
             raise InputError('two speeds need two turbines. Name the IP turbine: after = "NAME".')
 
     def law_for(self, turbine: TurbineSection) -> EfficiencyLaw:
-        if self.law.startswith("SCC"):
-            return {"SCC HP": SccHp, "SCC IP": SccIp, "SCC reheat": SccReheat}[self.law](
-                turbine, self
-            )
-        return (EfficiencyLaw if self.law == "constant" else VelocityRatioLaw)(turbine)
+        predictions = {"SCC HP": SccHp, "SCC IP": SccIp, "SCC reheat": SccReheat}
+        if self.law in predictions:
+            return predictions[self.law](turbine, self)
+        return EfficiencyLaw(turbine) if self.law == "constant" else VelocityRatioLaw(turbine)
 
 
 class SccSection(EfficiencyLaw):
@@ -126,7 +130,7 @@ class SccSection(EfficiencyLaw):
         self.scope.equation("design pressure ratio", design, ratio, aside_for=[design])
         self.references.append(design)
         self.require(
-            ca.fmin(design - 2, 10 - design),
+            margin_within(design, 2, 10),
             "its pressure ratio of {} is outside the usual 2 to 10, so the method is stretched "
             "and its prediction is doubtful.",
             (design, NUMBER),
@@ -149,10 +153,6 @@ class SccSection(EfficiencyLaw):
     def calibrated(self) -> Iterator[Expr]:
         yield self.factor
         yield from super().calibrated()
-
-
-_LEAST_VOLUME_FLOW = 0.7
-"""m³/s. Below this the correction for size alone is over 11 %."""
 
 
 class SccHp(SccSection):
@@ -243,7 +243,7 @@ class SccReheat(SccSection):
 
     def _elep(self, p: Expr) -> Expr:
         self.require(
-            ca.fmin(p - 1e3, 50e3 - p),
+            margin_within(p, 1e3, 50e3),
             "the method is for a condensing turbine, and is stretched to an exhaust pressure of "
             "{}. Its prediction is doubtful.",
             (p, PRESSURE),
@@ -255,9 +255,8 @@ class SccReheat(SccSection):
         if not self.entries.after:
             return None
         ip, turbine = self.turbine.other(self.entries.after), self.turbine
-        if not isinstance(ip, TurbineSection) or ip not in (
-            c for _, c in self.site.upstream(turbine)
-        ):
+        upstream = [component for _, component in self.site.upstream(turbine)]
+        if not isinstance(ip, TurbineSection) or ip not in upstream:
             raise InputError(
                 f"the entry after must name the turbine that feeds it, and {ip.name} does not."
             )

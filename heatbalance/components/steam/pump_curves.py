@@ -11,6 +11,7 @@ from heatbalance.components.flow import Flow
 from heatbalance.components.lookup import in_equations
 from heatbalance.components.roles import Parent, Roles, Say, alias, found, hardware, setting
 from heatbalance.errors import InputError
+from heatbalance.properties.algebra import margin_within
 from heatbalance.schema.fields import any_of, field, one_of
 from heatbalance.solver.findings import Code
 from heatbalance.solver.interpolation import interpolate_smoothly
@@ -111,7 +112,7 @@ class PumpCurves(Part):
             on_curve = self.best_efficiency * share * (2 - share)
         if self.typical_head or self.typical_efficiency:
             self.require(
-                ca.fmax(ca.fmin(share - 0.3, 1.4 - share), 1e-9 - ca.fabs(share)),
+                ca.fmax(margin_within(share, 0.3, 1.4), 1e-9 - ca.fabs(share)),
                 "it runs at {} of its design flow for this speed. A typical curve holds only from "
                 "30 to 140 %, so give the maker's curves.",
                 (share, FRACTION),

@@ -7,7 +7,7 @@ import casadi as ca
 from heatbalance.components.base import Equations
 from heatbalance.components.characteristic import Characteristic, points
 from heatbalance.components.common.piping import loss_fraction
-from heatbalance.components.common.shafts import _OnShaft
+from heatbalance.components.common.shafts import OnShaft
 from heatbalance.components.declarations import (
     NOTHING,
     Inlet,
@@ -102,16 +102,13 @@ class Pump(PressureRaiser):
         gain = seal.energy - seal.m * inlet.h - sum(f.m * (f.h - inlet.h) for f in self.leak)
         suction = inlet.h + gain / ca.fmax(outlet.m + tapped, _LEAST_FLOW)
         ideal = inlet.isentropic(outlet.p).h - inlet.h
+        pumped = outlet.m + (tapped * self.tap_share if tap else 0)
         self.scope.resemble(outlet.p, inlet.p, 20)
         yield "mass balance", outlet.m, inlet.m + seal.m - leaked - tapped
         yield "pressure rise", self.pressure_rise, outlet.p - inlet.p
         yield "enthalpy rise", outlet.h, suction + self.enthalpy_rise
         yield "efficiency", self.efficiency * self.enthalpy_rise, ideal
-        yield (
-            "power",
-            self.power,
-            (outlet.m + (tapped * self.tap_share if tap else 0)) * self.enthalpy_rise,
-        )
+        yield "power", self.power, pumped * self.enthalpy_rise
         if any(self.name in other.shaft_members() for other in self.site.components.values()):
             yield "motor", self.motor_power, 0
             self.require(
@@ -184,7 +181,7 @@ class Pump(PressureRaiser):
             yield hardware(self.tap_share, tap.p, *tap.thermal, pressure=tap.p)
 
 
-class DriveTurbine(_OnShaft):
+class DriveTurbine(OnShaft):
     """A turbine that takes whatever steam the machines on its `shaft` need."""
 
     symbol = "drive turbine"

@@ -5,7 +5,7 @@ It was not at hand: `data/scc.toml` names the transcriptions that the numbers co
 """
 
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache
 from importlib import resources
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 import casadi as ca
 
 from heatbalance.components.characteristic import Characteristic
+from heatbalance.properties.water.polynomial import horner
 from heatbalance.solver.system import Expr
 from heatbalance.units.common import INCH
 from heatbalance.units.kinds import VELOCITY
@@ -37,14 +38,6 @@ def _data() -> dict[str, Any]:
     return tomllib.loads(text)
 
 
-def _polynomial(coefficients: Sequence[Expr], x: Expr) -> Expr:
-    """With the constant first."""
-    y = 0.0
-    for coefficient in reversed(coefficients):
-        y = y * x + coefficient
-    return y
-
-
 def _corrected(base: float, corrections: Iterable[Expr]) -> Expr:
     """Each correction is in per cent of the efficiency."""
     efficiency = base
@@ -65,8 +58,8 @@ def one_row_hp_efficiency(
     0.7545
     """
     V, r, t, D = volume_flow / _FT3_H, 1 / pressure_ratio, opening, pitch_diameter / INCH
-    part_load = _polynomial((-60.75, 66.85, 29.75, -35.85), t)
-    part_load += _polynomial((17.50, -20.02, -0.525, 3.045), t) * ca.log(pressure_ratio)
+    part_load = horner((-60.75, 66.85, 29.75, -35.85), t)
+    part_load += horner((17.50, -20.02, -0.525, 3.045), t) * ca.log(pressure_ratio)
     corrections = (
         -1_005_200 * flows / V,
         4.37 - 0.115 * D,
@@ -93,7 +86,7 @@ def two_row_hp_efficiency(
     corrections = (
         -1_350_000 * flows / V,
         25.665 - 145 * r + (7.53 * r - 1.33281) * ca.log(V),
-        _polynomial([_polynomial(row, 1 - opening) for row in _TWO_ROW_PART_LOAD], pressure_ratio),
+        horner([horner(row, 1 - opening) for row in _TWO_ROW_PART_LOAD], pressure_ratio),
     )
     return _corrected(0.84, corrections)
 
@@ -118,8 +111,8 @@ def ip_efficiency(volume_flow: Expr, pressure_ratio: Expr, flows: int = 1) -> Ex
 def initial_conditions(p: Expr, h: Expr, s: Expr) -> Expr:
     """The correction of a reheat section for the state in its bowl, in per cent (Fig. 14)."""
     x, h = ca.log10(p / _PSI), h / _BTU_LBM
-    h = h - (s > 2.0041 * _BTU_LBM_R) * ca.fmax(h - _polynomial((1154, 80, 88), x), 0)
-    return _polynomial([_polynomial(row, x) for row in _data()["initial_conditions"]], h)
+    h = h - (s > 2.0041 * _BTU_LBM_R) * ca.fmax(h - horner((1154, 80, 88), x), 0)
+    return horner([horner(row, x) for row in _data()["initial_conditions"]], h)
 
 
 def reheat_efficiency(
@@ -147,7 +140,7 @@ def moisture_factor(dryness: Expr) -> Expr:
 
 def end_point_change(p: Expr, dryness: Expr) -> Expr:
     """The ELEP at exhaust pressure `p`, less that at `BASE_PRESSURE` with its dryness (Fig. 15)."""
-    dry = _polynomial((-23.984811, 57.862440, 3.1849404), ca.log(p / _INHG))
+    dry = horner((-23.984811, 57.862440, 3.1849404), ca.log(p / _INHG))
     return moisture_factor(dryness) * dry * _BTU_LBM
 
 

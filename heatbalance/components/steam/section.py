@@ -18,7 +18,7 @@ from heatbalance.components.declarations import (
     one_of,
     whole_number,
 )
-from heatbalance.components.flow import mass_flow
+from heatbalance.components.flow import Flow, mass_flow
 from heatbalance.components.steam.admission import Admission
 from heatbalance.components.steam.exhaust import Exhaust, LeavingLoss, LossCurve, loss_curve
 from heatbalance.components.steam.leakage import Packing
@@ -229,17 +229,21 @@ class TurbineSection(Admission, SteamExpander, ABC):
         yield "efficiency", self.efficiency * available, inlet.h - self.elep
         yield "used efficiency", self.used_efficiency * available, inlet.h - self.ueep
         yield "blading efficiency", self.blading_efficiency * drop, bowl.h - self.elep
-        if self.wet:  # PTC 6A, 9.4.8
-            sink = self._mean([self.steam_tables.saturation_temperature(flow.p) for flow in used])
-            end_s = self._mean([stage.line_end.s for stage in last])
-            # What an extraction does to the blade path's state is neither work nor waste.
-            steps = [(after.start, before.end) for before, after in pairwise(self.stages)]
-            work = bowl.h - self.elep + sum(a.h - b.h for a, b in steps)
-            waste = sink * (end_s - inlet.s - sum(a.s - b.s for a, b in steps))
-            yield "effectiveness", self.effectiveness, work / (work + waste)
-            work -= self.ueep - self.elep
-            waste += sink * (self._mean([flow.s for flow in used]) - end_s)
-            yield "used effectiveness", self.used_effectiveness, work / (work + waste)
+        if self.wet:
+            yield from self._effectiveness(last, used)
+
+    def _effectiveness(self, last: list[Stage], used: list[Flow]) -> Equations:
+        """PTC 6A, 9.4.8, from the `last` stage and the `used` state of each exhaust."""
+        sink = self._mean([self.steam_tables.saturation_temperature(flow.p) for flow in used])
+        end_s = self._mean([stage.line_end.s for stage in last])
+        # What an extraction does to the blade path's state is neither work nor waste.
+        steps = [(after.start, before.end) for before, after in pairwise(self.stages)]
+        work = self.bowl.h - self.elep + sum(a.h - b.h for a, b in steps)
+        waste = sink * (end_s - self.inlet.s - sum(a.s - b.s for a, b in steps))
+        used_work = work - (self.ueep - self.elep)
+        used_waste = waste + sink * (self._mean([flow.s for flow in used]) - end_s)
+        yield "effectiveness", self.effectiveness, work / (work + waste)
+        yield "used effectiveness", self.used_effectiveness, used_work / (used_work + used_waste)
 
     def expansion_line(self) -> list[LineMark]:
         names = {self.inlet.state: "inlet", self.bowl.state: "bowl"}

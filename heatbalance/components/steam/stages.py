@@ -11,6 +11,7 @@ from heatbalance.components.common.piping import keep_phase
 from heatbalance.components.declarations import NOTHING, Variable, none_unless
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Parent, Roles, hardware
+from heatbalance.properties.algebra import clamp, signed_root
 from heatbalance.properties.fluid import TRICKLE, State
 from heatbalance.properties.water.steam import moisture
 from heatbalance.solver.findings import Code
@@ -20,9 +21,7 @@ from heatbalance.units.kinds import ENTHALPY, FRACTION, NUMBER, POWER, PRESSURE,
 
 
 def _ellipse(steam: Flow, p_out: Expr) -> Expr:
-    # Continued as an odd function, so that an iteration can come back from p_out > p.
-    opening = 1 - (p_out / steam.p) ** 2
-    return ca.sqrt(steam.p / steam.v) * opening / (opening**2 + 1e-24) ** 0.25
+    return ca.sqrt(steam.p / steam.v) * signed_root(1 - (p_out / steam.p) ** 2)
 
 
 FLOW_LAWS: dict[str, tuple[Kind, Callable[[Flow, Expr], Expr]]] = {
@@ -169,7 +168,7 @@ class WetExpansion(Part):
         drop = _wet_drop(start.state, start.isentropic(self.p), start.state, efficiency)
         self.state = middle = start.at(self.p, h=start.h - drop)
         # Still dry here: the share grows, at most to 1. Already wet: it shrinks, at least to 0.
-        yield "crossing", share, ca.fmin(ca.fmax(share + 10 * (middle.dryness - 1), 0), 1)
+        yield "crossing", share, clamp(share + 10 * (middle.dryness - 1), 0, 1)
         ideal = start.at(end.p, s=middle.s, near=end.state)
         drop = _wet_drop(middle, ideal, self.stage.line_end, efficiency)
         yield "wet expansion", end.h, self.stage.end_of(middle.h - drop)

@@ -106,7 +106,7 @@ class SteamTurbine(TurbineSection):
         self._leads = self.site.leads(self, SteamExpander)
         self._main_steam = self._whole_supply() if self.wet and self._leads else self.inlet.m
         self.line_offsets = []
-        if shape := self.line or "straight" * self.straight_line or law.usual_line:
+        if shape := "straight" if self.straight_line else self.line or law.usual_line:
             yield from self._line(shape, law)
         if not self.wet:
             self._include_line_points()

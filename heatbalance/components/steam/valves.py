@@ -13,6 +13,7 @@ from heatbalance.components.roles import Parent, Roles, Say, hardware, setting
 from heatbalance.components.steam import blading
 from heatbalance.components.steam.scc import USUAL_PITCH_DIAMETER
 from heatbalance.errors import InputError
+from heatbalance.properties.algebra import clamp, margin_within
 from heatbalance.schema.fields import (
     VALUE,
     any_of,
@@ -37,7 +38,6 @@ from heatbalance.units.kinds import (
 
 _MOST_VALVES = 12
 _USUAL_VELOCITY_RATIO = 0.45
-_BY_DEFAULT: dict[str, Any] = {"yields_to": NOTHING}
 
 
 @field(any_of({"type": "integer", "minimum": 1}, array_of(VALUE, most=_MOST_VALVES)))
@@ -70,7 +70,7 @@ class GoverningStage(Part):
         default=1,
         unless=("efficiency", "power", "end.thermal"),
         limits=POSITIVE,
-        **_BY_DEFAULT,
+        yields_to=NOTHING,
         wears=0.05,
     )
     nozzle_area = Variable(AREA, "total throat area of its nozzles", limits=POSITIVE, wears=0.1)
@@ -86,7 +86,7 @@ class GoverningStage(Part):
         default=_USUAL_VELOCITY_RATIO,
         unless=("blade_speed",),
         limits=(0.01, 2),
-        **_BY_DEFAULT,
+        yields_to=NOTHING,
     )
     blade_speed = Variable(
         VELOCITY, "blade speed at the pitch diameter", nominal=180, limits=(1, 1000)
@@ -96,10 +96,14 @@ class GoverningStage(Part):
         "pitch diameter of the blade row",
         default=USUAL_PITCH_DIAMETER,
         limits=(0.1, 5),
-        **_BY_DEFAULT,
+        yields_to=NOTHING,
     )
     arc = Variable(
-        FRACTION, "the share of the wheel with nozzles", default=0.9, limits=(0.1, 1), **_BY_DEFAULT
+        FRACTION,
+        "the share of the wheel with nozzles",
+        default=0.9,
+        limits=(0.1, 1),
+        yields_to=NOTHING,
     )
     power = Variable(POWER, "power of the steam that passes it", headline=True)
 
@@ -128,7 +132,7 @@ class GoverningStage(Part):
             fatal=True,
         )
         self.require(
-            ca.fmin(self.efficiency_factor - 0.7, 1.15 - self.efficiency_factor),
+            margin_within(self.efficiency_factor, 0.7, 1.15),
             "it does {} of the work of a usual stage. Check the state at its end, and its speed.",
             (self.efficiency_factor, FRACTION),
             code=Code.IMPLAUSIBLE,
@@ -147,7 +151,7 @@ class GoverningStage(Part):
         """The share of its wide-open flow that each valve passes."""
         before = accumulate(self.shares, initial=0.0)
         return [
-            ca.fmin(ca.fmax((self.opening - earlier) / share, 0), 1)
+            clamp((self.opening - earlier) / share, 0, 1)
             for earlier, share in zip(before, self.shares, strict=False)
         ]
 
@@ -185,7 +189,7 @@ class PressureSchedule(Part):
         "the inlet pressure at which sliding ends",
         default=1e5,
         limits=POSITIVE,
-        **_BY_DEFAULT,
+        yields_to=NOTHING,
     )
     offset = Variable(PRESSURE_DIFFERENCE, "the inlet pressure minus the scheduled one")
 
@@ -195,7 +199,7 @@ class PressureSchedule(Part):
     def equations(self) -> Equations:
         yield UnlessFixed("highest pressure", self.highest_pressure, self.p)
         sliding = self.p * self.opening / self.sliding_opening
-        scheduled = ca.fmin(ca.fmax(sliding, self.lowest_pressure), self.highest_pressure)
+        scheduled = clamp(sliding, self.lowest_pressure, self.highest_pressure)
         yield "schedule", self.offset, self.p - scheduled
         self.require(
             0.06 * scheduled - ca.fabs(self.offset),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import casadi as ca
 
 from heatbalance.components.base import Equations, Part, UnlessFixed
-from heatbalance.components.declarations import NOTHING, Variable, none_unless
+from heatbalance.components.declarations import Variable, none_unless, usual_share
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Parent, Roles, hardware
 from heatbalance.components.steam.tubes import HeaterTubes
@@ -80,18 +80,14 @@ def mean_cp(heat: Expr, change: Expr, usual: float) -> Expr:
     return (ca.fmax(heat, 0) + 1e-4 * usual) / (ca.fmax(change, 0) + 1e-4)
 
 
-def _share(doc: str, default: float) -> Variable:
-    return Variable(FRACTION, doc, default=default, yields_to=NOTHING, limits=(0, 1))
-
-
 def tube_film(default: float) -> Variable:
-    return _share(
+    return usual_share(
         "the water film's share of 1/U at design; calculated if `tubes` is given", default
     )
 
 
 def shell_film(default: float) -> Variable:
-    return _share(
+    return usual_share(
         "the shell film's share of 1/U at design; calculated if `tubes` is given", default
     )
 

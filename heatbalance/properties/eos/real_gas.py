@@ -7,6 +7,7 @@ from functools import cached_property
 import casadi as ca
 
 from heatbalance.errors import InputError, refuse_unknown
+from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.eos import aga8, bwr, cubic
 from heatbalance.properties.eos.base import EquationOfState, known_species
 from heatbalance.properties.eos.kernel import Specific, eos_kernel
@@ -137,7 +138,7 @@ class RealGas(Fluid):
         """Warn of a state in which the equation is not to be trusted."""
         where = (p, PRESSURE), (T, TEMPERATURE)
         scope.require(
-            ca.fmin(ca.fmin(T - _COLDEST, _HOTTEST - T), _HIGHEST_PRESSURE - p),
+            ca.fmin(margin_within(T, _COLDEST, _HOTTEST), _HIGHEST_PRESSURE - p),
             f"{self.eos} is extrapolated to {{}} and {{}}. Real-gas properties are founded on "
             "measurements from 60 to 700 K and up to 700 bar.",
             *where,

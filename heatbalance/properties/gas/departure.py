@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import casadi as ca
 import numpy as np
 
+from heatbalance.properties.algebra import clamp
 from heatbalance.properties.constants import constants
 from heatbalance.properties.eos.bwr import lee_kesler, pair_constants, pseudo_critical
 from heatbalance.properties.gas.ideal_gas import species_code
@@ -94,7 +95,7 @@ def _departure(names: tuple[str, ...]) -> Any:
     sums = tangents.of(_sums(names), inputs[2:])
     # An iteration may stray to any fractions, or to none.
     volume, weighted = (ca.fmax(value, 1e-6) for value in sums[:2])
-    omega = ca.fmin(ca.fmax(sums[2], -0.1), 0.5)
+    omega = clamp(sums[2], -0.1, 0.5)
     Tc, pc = pseudo_critical(volume, weighted, omega)
     pr = ca.fmin(p / pc, _DENSEST * ca.fmax(T / Tc, 1))
     coldest = _coldest_gas(pr, omega)

@@ -8,6 +8,7 @@ from typing import Any
 import casadi as ca
 
 from heatbalance.errors import InputError
+from heatbalance.properties.algebra import clamp, margin_within
 from heatbalance.properties.fluid import GAS, Composition, Fluid, State
 from heatbalance.properties.gas.saturation import saturation_pressure
 from heatbalance.properties.gas.species import (
@@ -53,7 +54,7 @@ def _properties(table: GasTable, names: tuple[str, ...]) -> Any:
     p, T, x = inputs[0], inputs[1], inputs[2:]
     species = [table.species[name] for name in names]
     # Past the range, go on at constant cp: iterations may stray there, results may not.
-    edge = ca.fmin(ca.fmax(T, table.temperatures[0] - 1), table.temperatures[1] + 1)
+    edge = clamp(T, table.temperatures[0] - 1, table.temperatures[1] + 1)
     powers, log = [edge**n for n in range(6)], ca.log(edge)
     terms = ca.horzcat(
         ca.vertcat(edge**-2, 1 / edge, *powers[:5], 0, 0),
@@ -147,7 +148,7 @@ class IdealGas(Fluid):
         """Refuse a solution in which this temperature lies beyond the data."""
         low, high = self.table.temperatures
         scope.require(
-            ca.fmin(T - low, high - T) + 1e-6,
+            margin_within(T, low, high) + 1e-6,
             f"{{}} is outside the range of the {self.table.name} gas data, {low:g} to {high:g} K. "
             "Check the values that lead to this temperature.",
             (T, TEMPERATURE),

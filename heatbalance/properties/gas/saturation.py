@@ -5,6 +5,7 @@ from typing import Any
 
 import casadi as ca
 
+from heatbalance.properties.algebra import clamp
 from heatbalance.properties.water import if97
 from heatbalance.solver.system import Expr
 
@@ -30,7 +31,7 @@ def _over_supercooled_water(T: Expr) -> Expr:
 def _line(ice: bool) -> Any:
     T = ca.SX.sym("T")
     below = (_over_ice if ice else _over_supercooled_water)(ca.fmin(T, TRIPLE_POINT))
-    above = if97.saturation_pressure(ca.fmin(ca.fmax(T, 273), if97.CRITICAL_TEMPERATURE))
+    above = if97.saturation_pressure(clamp(T, 273, if97.CRITICAL_TEMPERATURE))
     return ca.Function("saturation", [T], [ca.if_else(T < TRIPLE_POINT, below, above)])
 
 

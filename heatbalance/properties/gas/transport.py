@@ -6,6 +6,7 @@ from typing import Any
 
 import casadi as ca
 
+from heatbalance.properties.algebra import clamp
 from heatbalance.properties.constants import constants
 from heatbalance.properties.fluid import Composition
 from heatbalance.properties.gas.species import PRODUCTS, gas_table
@@ -21,7 +22,7 @@ def _pure(coefficients: Sequence[float], T: Expr) -> Expr:
 def _transport() -> Any:
     """Each species weighs as x √M, after Herning and Zipperer (1936)."""
     inputs, data = ca.SX.sym("inputs", 1 + len(PRODUCTS)), constants("gas_transport")
-    T = ca.fmin(ca.fmax(inputs[0], 200), 2500)
+    T = clamp(inputs[0], 200, 2500)
     roots = ca.DM([gas_table("NASA").species[name].molar_mass ** 0.5 for name in PRODUCTS])
     weights = roots * (ca.fmax(inputs[1:], -1e-3) + 1e-12)
     values = ca.vertcat(

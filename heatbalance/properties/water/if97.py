@@ -9,6 +9,7 @@ from heatbalance.solver.system import Expr
 
 R = 461.526
 CRITICAL_TEMPERATURE = 647.096
+CRITICAL_PRESSURE = 22.064e6
 CRITICAL_DENSITY = 322.0
 
 
@@ -75,7 +76,7 @@ IF97 = Formulation(
     saturation_temperature=saturation_temperature,
     boundary_temperature=boundary_temperature,
     dense_pressure=16.5291642526e6,
-    critical_pressure=22.064e6,
+    critical_pressure=CRITICAL_PRESSURE,
     critical_density=CRITICAL_DENSITY,
     lowest_temperature=273.15,
     highest_temperature=2273.15,

@@ -95,7 +95,8 @@ def _inverse_k_function() -> Any:
     step = ca.Function("step", [p, T], [T - error / ca.gradient(error, T)])
     # The K-function has no closed inverse. IF97's line, scaled to the same critical point, is
     # within 0.1 K of it, so three Newton steps reach rounding error.
-    estimate = if97.saturation_temperature(p * (22.064e6 / P_C)) * (T_C / if97.CRITICAL_TEMPERATURE)
+    scaled = p * (if97.CRITICAL_PRESSURE / P_C)
+    estimate = if97.saturation_temperature(scaled) * (T_C / if97.CRITICAL_TEMPERATURE)
     for _ in range(3):
         estimate = step(p, estimate)
     return ca.Function("saturation", [p], [estimate])

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import casadi as ca
 
+from heatbalance.properties.algebra import clamp
 from heatbalance.properties.water.formulation import (
     LIQUID_LIMIT,
     VAPOUR_LIMIT,
@@ -48,7 +49,7 @@ def saturation_line(table: Formulation, p: Expr) -> Expr:
 
 def wet_width(table: Formulation, p: Expr) -> Expr:
     """The value of θ for saturated vapour."""
-    return ca.fmin(ca.fmax((table.critical_pressure - p) / 5e6, 0), 1)
+    return clamp((table.critical_pressure - p) / 5e6, 0, 1)
 
 
 def _between(first: Phase, second: Phase, share: Expr) -> Phase:
@@ -56,7 +57,7 @@ def _between(first: Phase, second: Phase, share: Expr) -> Phase:
 
 
 def _ramp(kelvin: Expr) -> Expr:
-    return ca.fmin(ca.fmax(kelvin / BLEND, 0), 1)
+    return clamp(kelvin / BLEND, 0, 1)
 
 
 class _Regions:
@@ -106,7 +107,7 @@ class _Regions:
         """The dense equation's stable root: Newton's method from the outer end of its branch."""
         rho, p, T, liquid = (ca.SX.sym(name) for name in ("rho", "p", "T", "liquid"))
         values, slopes = self._dense(ca.vertcat(rho, T))
-        step = ca.fmin(ca.fmax((p - values[2]) / ca.fmax(slopes[2, 0], _SOFTEST), -50), 50)
+        step = clamp((p - values[2]) / ca.fmax(slopes[2, 0], _SOFTEST), -50, 50)
         closer = ca.Function("closer", [rho, p, T], [rho + step])
         critical = self._dense(ca.vertcat(self.table.critical_density, T))[0][2]
         heavy = ca.if_else(p < self.table.critical_pressure, liquid, p > critical)

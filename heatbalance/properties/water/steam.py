@@ -7,6 +7,7 @@ from typing import Any
 import casadi as ca
 
 from heatbalance.errors import refuse_unknown
+from heatbalance.properties.algebra import clamp
 from heatbalance.properties.fluid import WATER, Composition, Fluid, State
 from heatbalance.properties.water import kernel as coordinates
 from heatbalance.properties.water.formulation import VAPOUR_LIMIT, Formulation
@@ -139,7 +140,7 @@ def subcooling(state: State) -> Expr:
 
 def moisture(state: State) -> Expr:
     """The mass fraction of water: zero in dry steam."""
-    return ca.fmin(ca.fmax(1 - state.dryness, 0), 1)
+    return clamp(1 - state.dryness, 0, 1)
 
 
 @cache

@@ -78,7 +78,9 @@ def test_half_the_cells_at_half_the_load_hold_the_pressure(dry):
 
 
 def test_frost(wet, dry):
-    assert "lower than air-cooled condensers" in dry.solve("other", {"ambient.T": "-5 °C"}).warnings[0]
+    assert (
+        "lower than air-cooled condensers" in dry.solve("other", {"ambient.T": "-5 °C"}).warnings[0]
+    )
     assert "ice" in wet.solve("other", {"ambient.T": "-12 °C", "exhaust.m": 60}).warnings[0]
 
 

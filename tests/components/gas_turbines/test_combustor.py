@@ -173,7 +173,7 @@ def test_oil_burns_alone_or_beside_gas(gas_flow):
 
 
 def test_air_at_the_fuel_port_is_refused():
-    with pytest.raises(InputError, match="component combustor: stream more is no fuel"):
+    with pytest.raises(InputError, match="component combustor: stream more is not a fuel"):
         with_more('intake = "Ambient"', 'more = "intake -> combustor.fuel"')
 
 

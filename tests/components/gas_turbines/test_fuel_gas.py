@@ -46,6 +46,16 @@ def line(x, through, given, **fuel):
     return small_plant(components | {"away": "Sink"}, streams, given)
 
 
+def test_a_fuel_that_joins_a_piped_one_is_the_same_gas():
+    fuel = {"type": "GasFuel", "composition": METHANE}
+    found = small_plant(
+        {"one": fuel, "two": fuel, "pipe": "Pipe", "tee": "Mixer", "away": "Sink"},
+        {"a": "one -> pipe", "piped": "pipe -> tee", "b": "two -> tee", "both": "tee -> away"},
+        {"a": {"m": "1 kg/s", "p": "50 bar"}, "b.m": "1 kg/s"},
+    ).solve("design")
+    assert found["both.T"] == approx(DATUM)
+
+
 @pytest.mark.parametrize("x", [METHANE, RICH, BLEND, {"hydrogen": 1.0}])
 def test_heating_and_throttling(x):
     given = {"before": {"m": "1 kg/s", "p": "40 bar", "T": "15 °C"}}

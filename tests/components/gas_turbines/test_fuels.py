@@ -71,7 +71,7 @@ def test_a_laboratorys_heating_value_overrides_the_computed_one(blended):
     assert blended.solve("design", {"fuel.hhv": 46.4e6 + latent})["fuel.lhv"] == approx(46.4e6)
     assert not found.warnings
     mistaken = blended.solve("design", {"fuel.lhv": computed["fuel.hhv"]})
-    assert "not in fact a higher heating value" in mistaken.warnings[0]
+    assert "heating values are not exchanged" in mistaken.warnings[0]
 
 
 def test_off_design_a_laboratorys_value_follows_a_new_composition():
@@ -111,7 +111,7 @@ def test_a_sum_near_100_percent_is_normalised_with_a_note():
         ('{ methane = "90 %", ethane = "5 %" }', "sum to 95 %"),
         ("{ methane = 95, ethane = 5 }", "with its % sign"),
         ('{ methane = "101 %", ethane = "-1 %" }', "ethane: a fraction cannot be negative"),
-        ("{ methane = 0.5, CH4 = 0.5 }", "methane stands twice"),
+        ("{ methane = 0.5, CH4 = 0.5 }", "methane is listed twice"),
         ("{ methane = 0.9, butane = 0.1 }", "n_butane or isobutane"),
         ("{ methan = 1 }", "Did you mean methane"),
         ("{ methane = 0.9, toluene = 0.1 }", "unknown species 'toluene'"),

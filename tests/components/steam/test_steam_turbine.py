@@ -182,7 +182,7 @@ def test_a_measured_exhaust_that_destroys_entropy_draws_a_warning():
     [
         ({"moisture_removal": [1]}, "wet = true"),
         ({"wet": True, "moisture_removal": [2]}, "does not have"),
-        ({"wet": True, "straight_line": True}, "Drop straight_line"),
+        ({"wet": True, "straight_line": True}, "Remove straight_line"),
         ({"flow_law": "elipse"}, "ellipse"),
         ({"extractions": 1.5}, "whole number"),
     ],

@@ -189,7 +189,9 @@ def test_packing_leakage_falls_with_the_load_and_a_large_stem_leak_draws_a_warni
     machine = with_given(MACHINES[name], **{"leak.m": "7 kg/s"})
     half = at_load(turbine(**machine, streams={"leak": "t.inlet_gland1 -> out"}), 0.5)
     assert half["leak.m"] == approx(3.5, rel=0.01)
-    assert ["no loss for partial admission" in said for said in half.warnings] == [True] * (name == "no stage")
+    assert ["no loss for partial admission" in said for said in half.warnings] == [True] * (
+        name == "no stage"
+    )
     half = at_load(turbine(**machine, streams={"leak": "t.stem1 -> out"}), 0.5)
     assert half["leak.m"] == approx(7)
     assert any("inlet_gland" in said for said in half.warnings)
