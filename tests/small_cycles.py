@@ -1,6 +1,18 @@
-"""Small steam cycles, each as its components, streams and given values."""
+"""Small cycles, each as its components, streams and given values."""
+
+import tomlkit
 
 TOTALS = ("plant.power", "plant.heat_rate")
+# A pipe alone, for tests that need some values and no cycle.
+LINE = """
+format = 1
+barometer = "1 bar"
+components = { supply = "Source", pipe = "Pipe", end = "Sink" }
+streams = { a = "supply -> pipe", b = "pipe -> end" }
+[cases.design.given]
+a = { m = "4 kg/s", p = "10 bar", T = "100 °C" }
+b = { p = "8 bar", T = "90 °C" }
+"""
 
 
 def totals(found):
@@ -9,6 +21,12 @@ def totals(found):
 
 def off(parent="design", **given):
     return {"off_design": parent, "given": given}
+
+
+def drawn(entries, **top):
+    """The start of a model file: its components and its streams. A test adds its own cases."""
+    components, streams, _ = entries
+    return tomlkit.dumps({"format": 1, **top, "components": components, "streams": streams})
 
 
 def simple(**turbine):
@@ -66,6 +84,31 @@ def reheat():
     streams["exhaust"] = "lp -> condenser"
     given |= {"cold.p": "30 bar", "hot.T": "538 °C", "lp.efficiency": "88 %"}
     return components, streams, given | {"reheater.pressure_loss": "7 %"}
+
+
+def cooled_engine(injected=False):
+    """A gas turbine behind an evaporative cooler, with no values. Water may be `injected`."""
+    components = {
+        "ambient": "Ambient",
+        "cooler": "EvaporativeCooler",
+        "compressor": "Compressor",
+        "fuel": {"type": "GasFuel", "composition": {"methane": "100 %"}},
+        "combustor": "Combustor",
+        "turbine": "Turbine",
+        "stack": "Stack",
+        "generator": {"type": "Generator", "shaft": ["compressor", "turbine"]},
+    }
+    streams = {
+        "air": "ambient -> cooler",
+        "suction": "cooler -> compressor",
+        "discharge": "compressor -> combustor",
+        "gas": "fuel -> combustor.fuel",
+        "hot_gas": "combustor -> turbine",
+        "exhaust": "turbine -> stack",
+    }
+    if injected:
+        components["tank"], streams["water"] = "Source", "tank -> combustor.water"
+    return components, streams, {}
 
 
 def piped(entries, stream, ahead, values):

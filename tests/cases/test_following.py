@@ -2,24 +2,11 @@
 
 import pytest
 from pytest import approx
+from small_cycles import drawn, regenerative
 from support import plant_from
 
-CYCLE = """
-[components]
-boiler = "Boiler"
-turbine = { type = "SteamTurbine", extractions = 1 }
-generator = { type = "Generator", shaft = ["turbine"] }
-condenser = "Condenser"
-pump = "Pump"
-heater = "FeedwaterHeater"
-[streams]
-throttle = "boiler -> turbine"
-bleed = "turbine.extraction1 -> heater.steam"
-exhaust = "turbine -> condenser"
-hotwell = "condenser -> pump"
-condensate = "pump -> heater"
-feedwater = "heater -> boiler"
-drain = "heater.drain -> condenser.shell"
+CYCLE = drawn(regenerative())
+CYCLE += """
 [tables]
 shape = { units = ["kg/s", "%"], points = [[10, 72], [20, 80]] }
 ttd = { units = ["kg/s", "°R"], points = [[10, 1.8], [20, 5.4]] }

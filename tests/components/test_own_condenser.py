@@ -4,23 +4,12 @@ import tomllib
 from xml.etree import ElementTree
 
 import pytest
+from small_cycles import drawn, simple
 
 import heatbalance as hb
 
-UNIT = """
-[components]
-boiler = "Boiler"
-turbine = "SteamTurbine"
-generator = { type = "Generator", shaft = ["turbine"] }
-condenser = "Condenser"
-pump = "Pump"
-
-[streams]
-throttle = "boiler -> turbine"
-exhaust = "turbine -> condenser"
-hotwell = "condenser -> pump"
-feedwater = "pump -> boiler"
-
+UNIT = drawn(simple())
+UNIT += """
 [cases.design.given]
 throttle = { m = "40 kg/s", p = "60 bar", T = "480 °C" }
 condenser.p = "80 mbar"

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from iapws import IAPWS97
+from small_cycles import LINE
 from support import example, plant_from
 
 import heatbalance as hb
@@ -13,15 +14,6 @@ from heatbalance.components.base import Settings
 from heatbalance.flowsheets.expressions import Parser, Term
 from heatbalance.properties.water.steam import steam
 from heatbalance.units.display import format_value
-
-LINE = """
-barometer = "1 bar"
-components = { supply = "Source", pipe = "Pipe", end = "Sink" }
-streams = { a = "supply -> pipe", b = "pipe -> end" }
-[cases.design.given]
-a = { m = "4 kg/s", p = "10 bar", T = "100 °C" }
-b = { p = "8 bar", T = "90 °C" }
-"""
 
 
 def result(formula):

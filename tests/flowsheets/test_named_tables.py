@@ -5,20 +5,12 @@ import numpy as np
 import openpyxl
 import pytest
 from scipy.interpolate import PchipInterpolator
+from small_cycles import LINE
 from support import plant_from
 
 import heatbalance as hb
 from heatbalance.solver.interpolation import interpolate_smoothly
 
-LINE = """
-format = 1
-barometer = "1 bar"
-components = { supply = "Source", pipe = "Pipe", end = "Sink" }
-streams = { a = "supply -> pipe", b = "pipe -> end" }
-[cases.design.given]
-a = { m = "4 kg/s", p = "10 bar", T = "100 °C" }
-b = { p = "8 bar", T = "90 °C" }
-"""
 FLOWS, DROPS = [5, 10, 20, 30], [1, 3, 14, 30]
 CURVE = {"units": ["t/h", "psi"], "points": list(zip(FLOWS, DROPS, strict=True))[::-1]}
 AT_4_KG_S = PchipInterpolator(FLOWS, DROPS)(14.4) * 6894.757293

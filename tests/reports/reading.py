@@ -4,28 +4,10 @@ from html.parser import HTMLParser
 from xml.etree.ElementTree import TreeBuilder
 
 import openpyxl
+from small_cycles import drawn, regenerative
 
-UNIT = """
-format = 1
-title = "Unit 1"
-
-[components]
-boiler = "Boiler"
-turbine = { type = "SteamTurbine", extractions = 1 }
-generator = { type = "Generator", shaft = ["turbine"] }
-condenser = "Condenser"
-pump = "Pump"
-heater = "FeedwaterHeater"
-
-[streams]
-throttle = "boiler -> turbine"
-bleed = "turbine.extraction1 -> heater.steam"
-exhaust = "turbine -> condenser"
-hotwell = "condenser -> pump"
-discharge = "pump -> heater"
-feedwater = "heater -> boiler"
-drain = "heater.drain -> condenser.shell"
-
+UNIT = drawn(regenerative(), title="Unit 1")
+UNIT += """
 [cases.test.given]
 throttle = { m = "60 kg/s ± 0.3 %", p = "90 bar", T = "520 °C ± 0.6 K" }
 bleed.p = "6 bar"

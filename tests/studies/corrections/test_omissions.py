@@ -5,32 +5,15 @@ import tomllib
 
 import pytest
 from pytest import approx
+from small_cycles import cooled_engine, drawn
 from support import example_text, run
 
 import heatbalance as hb
 
 pytestmark = pytest.mark.slow
 
-ENGINE = """
-format = 1
-[components]
-ambient = "Ambient"
-cooler = "EvaporativeCooler"
-compressor = "Compressor"
-fuel = { type = "GasFuel", composition = { methane = "100 %" } }
-tank = "Source"
-combustor = "Combustor"
-turbine = "Turbine"
-stack = "Stack"
-generator = { type = "Generator", shaft = ["compressor", "turbine"] }
-[streams]
-air = "ambient -> cooler"
-suction = "cooler -> compressor"
-discharge = "compressor -> combustor"
-gas = "fuel -> combustor.fuel"
-water = "tank -> combustor.water"
-hot_gas = "combustor -> turbine"
-exhaust = "turbine -> stack"
+ENGINE = drawn(cooled_engine(injected=True))
+ENGINE += """
 [cases.design.given]
 ambient = { p = "1013.25 mbar", T = "25 °C", relative_humidity = "50 %" }
 cooler.effectiveness = "85 %"

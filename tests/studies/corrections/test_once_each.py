@@ -7,6 +7,7 @@ import tomllib
 
 import pytest
 from pytest import approx
+from small_cycles import cooled_engine, drawn
 from support import run
 
 import heatbalance as hb
@@ -46,24 +47,8 @@ g2 = { case = "design", ready = "ptc6-group2" }
 [corrections.corrected]
 case = "test"
 """
-ENGINE = """
-format = 1
-[components]
-ambient = "Ambient"
-cooler = "EvaporativeCooler"
-compressor = "Compressor"
-fuel = { type = "GasFuel", composition = { methane = "100 %" } }
-combustor = "Combustor"
-turbine = "Turbine"
-stack = "Stack"
-generator = { type = "Generator", shaft = ["compressor", "turbine"] }
-[streams]
-air = "ambient -> cooler"
-suction = "cooler -> compressor"
-discharge = "compressor -> combustor"
-gas = "fuel -> combustor.fuel"
-hot_gas = "combustor -> turbine"
-exhaust = "turbine -> stack"
+ENGINE = drawn(cooled_engine())
+ENGINE += """
 [cases.design.given]
 ambient = { p = "1013 mbar", T = "15 °C", relative_humidity = "60 %" }
 air.m = "600 kg/s"
