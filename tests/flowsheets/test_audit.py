@@ -138,7 +138,7 @@ def test_a_gas_that_would_be_liquid_is_named():
     components = {"gas": {"type": "ProcessGas", "composition": {"CO2": 1}}, "away": "Sink"}
     plant = plant_in_si(components, {"line": "gas -> away"}, {"line": {"m": 1, "T": C - 20}})
     assert not plant.solve("design", {"line.p": 15 * BAR}).warnings
-    assert "would be liquid" in plant.solve("design", {"line.p": 30 * BAR}).warnings[0]
+    assert "is a liquid" in plant.solve("design", {"line.p": 30 * BAR}).warnings[0]
 
 
 def test_a_nozzle_takes_an_isentropic_exponent_of_one():

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pyaga8
 import pytest
+from scipy.optimize import brentq
 
 from heatbalance.errors import InputError
 from heatbalance.properties.eos.base import R, known_species
@@ -74,7 +75,7 @@ def test_derivatives_agree_with_differences(eos, p, T):
     for column, step in enumerate(np.diag(1e-5 * point)):
         change = (function(point + step)[0] - function(point - step)[0]).full().ravel()
         error = change / 2e-5 - slopes[:, column] * point[column]
-        assert np.abs(error / values.ravel()).max() < 1e-6
+        assert np.all(np.abs(error) <= 1e-6 * np.abs(values.ravel()))
 
 
 @pytest.mark.parametrize("eos", ["GERG-2008", "AGA8 DETAIL"])
@@ -99,6 +100,8 @@ def test_a_species_at_zero_changes_nothing():
     ("p", "T", "density"),
     [
         (40e5, 283.15, 108.41),
+        (44.5e5, 283.15, 131.91),
+        (50e5, 283.15, 868.63),
         (70e5, 283.15, 893.11),
         (150e5, 293.15, 903.96),
         (75.85e5, 309.98, 262.91),
@@ -107,6 +110,28 @@ def test_a_species_at_zero_changes_nothing():
 )
 def test_the_right_root_for_carbon_dioxide(p, T, density):
     assert 1 / table("GERG-2008", CO2)(p, T).v == pytest.approx(density, rel=3e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "theirs"), [("carbon_dioxide", "CO2"), ("propane", "Propane"), ("methane", "Methane")]
+)
+def test_either_side_of_the_vapour_pressure_has_its_own_root(name, theirs):
+    from CoolProp.CoolProp import PropsSI
+
+    at = table("GERG-2008", {name: 1.0})
+    for T in np.linspace(0.72, 0.99, 6) * PropsSI("Tcrit", theirs):
+        for p in np.array([0.3, 0.98, 1.02, 1.3]) * PropsSI("P", "T", T, "Q", 0, theirs):
+            assert 1 / at(p, T).v == pytest.approx(PropsSI("D", "P", p, "T", T, theirs), rel=5e-3)
+
+
+def test_derivatives_hold_while_it_boils():
+    function = RealGas("GERG-2008", ("carbon_dioxide", "propane")).kernel.function
+    T = brentq(lambda T: float(function([40e5, T, 0.99, 0.01])[0][-1]) - 0.3, 270, 290)
+    point = np.array([40e5, T, 0.99, 0.01])
+    slopes = function(point)[1].full()
+    for step in np.diag([10, 1e-3, 1e-5, 1e-5]):
+        change = (function(point + step)[0] - function(point - step)[0]).full().ravel()
+        assert change[:3] / 2 == pytest.approx((slopes @ step)[:3], rel=1e-4)
 
 
 def test_density_is_that_of_pyaga8s_own_iteration():

@@ -105,7 +105,7 @@ class _Compression(Component):
             reversible = along_path(before, after).entropy
             return self.polytropic_efficiency * (after.s - before.s + reversible), reversible
         if isinstance(gas := before.fluid, RealGas):
-            gas.check_phase(self.scope, ideal.p, ideal.T, before.composition, "the isentrope's end")
+            gas.check_isentrope(self.scope, ideal, before.composition)
         return polytrope(self.polytropic_method, before, after, ideal, self.polytropic_efficiency)
 
     def _start_and_check(self, ratio: float) -> None:

@@ -204,7 +204,7 @@ class Conversion(AgainstVendor, Analysed):
     def _check(self, before: Flow, after: Flow, ideal: State) -> None:
         test, gas = self.machine, before.fluid
         assert isinstance(gas, RealGas)
-        gas.check_phase(self.scope, ideal.p, ideal.T, before.composition, "the isentrope's end")
+        gas.check_isentrope(self.scope, ideal, before.composition)
         check_volume_ratio(self.scope, test.inlet.v / test.outlet.v, before.v / after.v)
         if diameter := test.impeller_diameter:
             tested, specified = (

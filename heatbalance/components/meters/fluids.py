@@ -65,7 +65,7 @@ def _gas(scope: Scope, flow: Flow, eos: str | None) -> Line:
         gas.check_range(scope, flow.p, flow.T, found.v, fractions)
     # Other streams look for their own dew point; that of a fuel's hydrocarbons is left to do.
     if isinstance(flow.fluid, IdealGas) and flow.fluid.burns:
-        gas.check_phase(scope, flow.p, flow.T, fractions, "the gas")
+        gas.check_phase(scope, flow.p, flow.T, found, fractions)
 
     def density(p: Expr, T: Expr, state: Specific) -> Expr:
         if isinstance(flow.fluid, RealGas):

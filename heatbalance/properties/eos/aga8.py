@@ -109,3 +109,4 @@ class Detail(_Aga8):
 
     engine = "Detail"
     gas_constant = 8.31451
+    condenses = False

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -55,9 +55,14 @@ class Molar(NamedTuple):
 class EquationOfState(ABC):
     """Properties from temperature, molar density and the mole fractions `x` of `names`."""
 
+    condenses: ClassVar[bool] = True
+    """False if its vapour pressure is too far out to choose a phase by. It then stays a gas."""
+
     def __init__(self, names: Sequence[str]) -> None:
         self.names = tuple(names)
         self.species = [known_species()[name] for name in names]
+        self._critical_volumes = 1 / self.column("rhoc")
+        self._critical_temperatures = self.column("Tc")
 
     @abstractmethod
     def isotherm(self, T: float, x: Array) -> Isotherm:
@@ -69,7 +74,16 @@ class EquationOfState(ABC):
 
     def densest(self, x: Array) -> float:
         """A density above that of the liquid, where the equation still behaves."""
-        return 3.4 / sum(share / one.rhoc for share, one in zip(x, self.species, strict=True))
+        return 3.4 * self.critical_density(x)
+
+    def critical_density(self, x: Array) -> float:
+        """That of the mixture, roughly."""
+        return 1 / float(x @ self._critical_volumes)
+
+    def critical_temperature(self, x: Array) -> float:
+        """That of the mixture, roughly: each species weighs as its critical volume (Li's rule)."""
+        volumes = x * self._critical_volumes
+        return float(volumes @ self._critical_temperatures / volumes.sum())
 
     def column(self, field: str) -> Array:
         """One constant of each species."""

@@ -95,6 +95,8 @@ class Starling(Helmholtz):
 class BenedictWebbRubin(Starling):
     """The original eight constants, without binary parameters."""
 
+    condenses = False
+
     def __init__(self, names: Sequence[str]) -> None:
         if missing := [name for name in names if name not in self.pure_constants()]:
             raise InputError(

@@ -61,6 +61,8 @@ class Cubic(Helmholtz):
 class RedlichKwong(Cubic):
     """Redlich and Kwong (1949), without binary parameters."""
 
+    condenses = False
+
     def root_alpha(self, reduced: Expr) -> Expr:
         return reduced**-0.25
 

@@ -1,4 +1,7 @@
-"""Any equation of state as a kernel of pressure, temperature and composition."""
+"""Any equation of state as a kernel of pressure, temperature and composition.
+
+Where the equation has both a gas and a liquid root, the one of lower Gibbs energy is taken.
+"""
 
 import math
 from typing import NamedTuple
@@ -12,6 +15,11 @@ from heatbalance.solver.system import Expr
 
 _MAX_STEPS = 100
 _TOLERANCE = 1e-10  # the step after this one is taken too, and is exact to rounding
+_BOILING_RANGE = 0.02
+"""K. The liquid turns into the gas over this range, so that every enthalpy has a state."""
+
+Evaluated = tuple[Array, Array]
+"""The fields of `Specific`, and their Jacobian."""
 
 
 class Specific(NamedTuple):
@@ -24,6 +32,8 @@ class Specific(NamedTuple):
     cp: Expr
     sound_speed: Expr
     molar_mass: Expr
+    dense: Expr
+    """1 above the critical density and 0 below it. While it boils, the share that is liquid."""
 
 
 def _gas_root(isotherm: Isotherm, p: float, start: float, longest: float) -> float | None:
@@ -44,8 +54,8 @@ def _gas_root(isotherm: Isotherm, p: float, start: float, longest: float) -> flo
     return None
 
 
-def _liquid_root(isotherm: Isotherm, p: float, start: float) -> float:
-    """Descend the isotherm from a high density; NaN if that finds no root either."""
+def _liquid_root(isotherm: Isotherm, p: float, start: float) -> float | None:
+    """Descend the isotherm from a high density; None if it turns over before it reaches `p`."""
     density = start
     for _ in range(_MAX_STEPS):
         pressure, slope = isotherm(density)
@@ -55,28 +65,53 @@ def _liquid_root(isotherm: Isotherm, p: float, start: float) -> float:
         if abs(step) < _TOLERANCE * density:
             return density + step
         density += step
-    return math.nan
+    return None
 
 
-def molar_density(eos: EquationOfState, p: float, T: float, x: Array) -> float:
-    """The density of the gas, even if supersaturated; where there can be none, of the liquid."""
+def _roots(eos: EquationOfState, p: float, T: float, x: Array) -> list[float]:
+    """The molar densities at which the fluid can exist, with the gas ahead of the liquid."""
     isotherm, densest = eos.isotherm(T, x), eos.densest(x)
     longest = densest / 25
     gas = _gas_root(isotherm, p, min(p / (R * T), longest), longest)
-    return _liquid_root(isotherm, p, densest) if gas is None else gas
+    may_condense = eos.condenses and T / eos.critical_temperature(x) < 1.1
+    if gas is not None and not may_condense:
+        return [gas]
+    liquid = _liquid_root(isotherm, p, densest)
+    if gas is not None and liquid is not None and liquid > (1 + 1e-6) * gas:
+        return [gas, liquid]
+    return [root for root in (gas, liquid) if root is not None][:1]
 
 
-def evaluate(eos: EquationOfState, point: Array) -> tuple[Array, Array]:
+def _stable(gas: Evaluated, liquid: Evaluated, T: float) -> Evaluated:
+    """The phase of lower Gibbs energy, or a blend of both within the boiling range."""
+    change, slopes = (of_gas - of_liquid for of_gas, of_liquid in zip(gas, liquid, strict=True))
+    boiling, by_point = Specific(*change), Specific(*slopes)
+    above_boiling = T - boiling.h / boiling.s
+    gas_share = 0.5 + above_boiling / _BOILING_RANGE
+    if not 0 < gas_share < 1:
+        return gas if gas_share >= 1 else liquid
+    rise = (boiling.h / boiling.s * by_point.s - by_point.h) / boiling.s
+    rise[1] += 1  # the slope of T itself
+    blended_slopes = liquid[1] + gas_share * slopes + np.outer(change, rise / _BOILING_RANGE)
+    return liquid[0] + gas_share * change, blended_slopes
+
+
+def evaluate(eos: EquationOfState, point: Array) -> Evaluated:
     """The fields of `Specific` and their Jacobian at (p, T, fractions), which need not sum to 1."""
     p, T, amounts = float(point[0]), float(point[1]), np.maximum(point[2:], 0.0)
     total = amounts.sum()
-    density = math.nan
-    if p > 0 and T > 0 and 0 < total < math.inf:
-        density = molar_density(eos, p, T, x := amounts / total)
-    if math.isnan(density):
+    roots = _roots(eos, p, T, amounts / total) if p > 0 and T > 0 and 0 < total < math.inf else []
+    phases = [_phase(eos, T, density, amounts) for density in roots]
+    if not phases:
         size = len(Specific._fields)
         return np.full(size, np.nan), np.full((size, len(point)), np.nan)
+    return phases[0] if len(phases) == 1 else _stable(phases[0], phases[1], T)
 
+
+def _phase(eos: EquationOfState, T: float, density: float, amounts: Array) -> Evaluated:
+    """The properties at one root."""
+    total = amounts.sum()
+    x = amounts / total
     values, by_density = eos.properties(T, density, x)
     # From slopes at constant density to slopes at constant pressure.
     by_density[:, 2:] = (by_density[:, 2:] - (by_density[:, 2:] @ x)[:, None]) / total
@@ -87,7 +122,8 @@ def evaluate(eos: EquationOfState, point: Array) -> tuple[Array, Array]:
 
     M, relative_M = molar.molar_mass, slope.molar_mass / molar.molar_mass
     v, speed = 1 / (density * M), math.sqrt(max(molar.sound_speed_squared, 1.0))
-    result = Specific(molar.h / M, molar.s / M, v, molar.z, molar.cp / M, speed, M)
+    dense = float(density > eos.critical_density(x))
+    result = Specific(molar.h / M, molar.s / M, v, molar.z, molar.cp / M, speed, M, dense)
     slopes = Specific(
         h=slope.h / M - result.h * relative_M,
         s=slope.s / M - result.s * relative_M,
@@ -96,6 +132,7 @@ def evaluate(eos: EquationOfState, point: Array) -> tuple[Array, Array]:
         cp=slope.cp / M - result.cp * relative_M,
         sound_speed=slope.sound_speed_squared / (2 * speed),
         molar_mass=slope.molar_mass,
+        dense=np.zeros(len(density_slopes)),
     )
     return np.array(result), np.array(slopes)
 

@@ -1,7 +1,7 @@
 """Whether a gas would condense: Michelsen's tangent-plane test on the Peng-Robinson equation.
 
-The property equations describe one phase and answer for any state, so this test stands beside all
-of them. Peng-Robinson is used because it has no false roots and predicts dew points well.
+The property equations treat a mixture as one fluid that never splits, so this test stands beside
+all of them. Peng-Robinson is used because it has no false roots and predicts dew points well.
 """
 
 import math

@@ -50,6 +50,14 @@ _DISAGREEMENT = {DETAIL: 0.003}
 _USUAL_DISAGREEMENT = 0.02
 # K. An unknown temperature starts hot, so that the solver meets the gas before any liquid.
 _START = 420.0
+_PHASE_WARNINGS = PhaseFlags(
+    two_phase="is inside the two-phase region. A mixture is not split into its liquid and its "
+    "vapour, so its results are wrong. Check the temperature and the heavy end of the analysis.",
+    liquid="is a liquid, and has the properties of one. The laws of valves and compressors are "
+    "for a gas, so check the pressure and temperature.",
+    near_dew_point=f"is within {DEW_MARGIN:g} K of its dew point, or below it, and may be "
+    "two-phase. Results hold only if it is dry.",
+)
 
 
 def equation_of_state(given: object) -> str:
@@ -78,7 +86,7 @@ class RealState(State):
 
 @dataclass(frozen=True)
 class RealGas(Fluid):
-    """Some of the 21 species of AGA8, in one phase. Mole fractions count relative to their sum."""
+    """Some of the 21 species of AGA8, as one fluid. Mole fractions count relative to their sum."""
 
     eos: str
     names: tuple[str, ...]
@@ -121,14 +129,14 @@ class RealGas(Fluid):
 
     def describe(self, scope: Scope, state: State, composition: Composition) -> list[Expr]:
         found = properties_of(state)
-        # An enthalpy inside the two-phase region may belong to no state of one phase.
+        # On an equation that does not condense, an enthalpy may belong to no state.
         scope.system[state.T].essential = True
         scope.define("z", kinds.NUMBER, found.z, "compressibility factor")
         scope.define("density", kinds.DENSITY, 1 / found.v, "density")
         scope.define("molar_mass", kinds.MOLAR_MASS, found.molar_mass, "molar mass")
         scope.define("cp", kinds.SPECIFIC_HEAT, found.cp, "specific heat")
         scope.define("sound_speed", kinds.VELOCITY, found.sound_speed, "speed of sound")
-        self.check_phase(scope, state.p, state.T, composition, "the gas")
+        self.check_phase(scope, state.p, state.T, found, composition)
         self.check_range(scope, state.p, state.T, state.v, composition)
         return []
 
@@ -156,23 +164,43 @@ class RealGas(Fluid):
             )
 
     def check_phase(
-        self, scope: Scope, p: Expr, T: Expr, composition: Composition, what: str
+        self, scope: Scope, p: Expr, T: Expr, found: Specific, composition: Composition
     ) -> None:
-        """Warn if `what` is, or may be, partly or wholly liquid."""
-        flags = PhaseFlags(*scope.call(phase_kernel(self.names), *self._inputs(p, T, composition)))
-        messages = PhaseFlags(
-            two_phase="is inside the two-phase region. Results treat it as one phase and are wrong "
-            "if it carries liquid. Check the temperature and the heavy end of the analysis.",
-            liquid="would be liquid, at least in part. Results treat it as one phase: a vapour, if "
-            "one can exist there even supersaturated. Check the pressure and temperature.",
-            near_dew_point=f"is within {DEW_MARGIN:g} K of its dew point and may be two-phase. "
-            "Results hold only if it is dry.",
+        """Warn of a gas that is, or may be, liquid. Refuse a liquid that it takes for a gas."""
+        mistaken = self._warn_of_liquid(scope, p, T, found, composition, "the gas")
+        if not EQUATIONS_OF_STATE[self.eos].condenses:
+            scope.require(
+                0.5 - mistaken,
+                f"at {{}} and {{}} the gas would be liquid, which {self.eos} cannot describe. "
+                f'Check the pressure and temperature, or choose eos = "{GERG}".',
+                (p, PRESSURE),
+                (T, TEMPERATURE),
+                fatal=True,
+            )
+
+    def check_isentrope(self, scope: Scope, end: State, composition: Composition) -> None:
+        """Warn if the `end` of an isentropic change is, or may be, liquid."""
+        what = "the isentrope's end"
+        self._warn_of_liquid(scope, end.p, end.T, properties_of(end), composition, what)
+
+    def _warn_of_liquid(
+        self, scope: Scope, p: Expr, T: Expr, found: Specific, composition: Composition, what: str
+    ) -> Expr:
+        """Returns 1 where the stability test finds a liquid, but the equation gives a gas."""
+        test = PhaseFlags(*scope.call(phase_kernel(self.names), *self._inputs(p, T, composition)))
+        is_gas, is_dense = found.dense <= 0, found.dense >= 1
+        boils, mistaken = 1 - is_gas - is_dense, test.liquid * is_gas
+        flags = PhaseFlags(
+            two_phase=ca.fmax(test.two_phase, boils),
+            liquid=test.liquid * is_dense,
+            near_dew_point=test.near_dew_point * (1 - boils) + mistaken,
         )
-        for flag, message in zip(flags, messages, strict=True):
+        for flag, message in zip(flags, _PHASE_WARNINGS, strict=True):
             text = f"at {{}} and {{}} {what} {message}"
             scope.require(
                 0.5 - flag, text, (p, PRESSURE), (T, TEMPERATURE), code=Code.LAW_STRETCHED
             )
+        return mistaken
 
     def mixed_with(self, other: Fluid) -> Fluid:
         if not isinstance(other, RealGas) or other.eos != self.eos:

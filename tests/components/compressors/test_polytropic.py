@@ -115,4 +115,4 @@ def test_a_compressor_that_does_not_compress_takes_no_power(method):
 def test_an_isentrope_that_ends_in_the_liquid_is_warned_of():
     butane = CASES[DENSE_CO2]._replace(gas={"nC4": 100}, suction=(1, 6), discharge=(10, 87))
     (warning,) = compress(butane, "Schultz").warnings
-    assert "the isentrope's end would be liquid" in warning
+    assert "the isentrope's end is inside the two-phase region" in warning

@@ -82,8 +82,8 @@ def test_two_phases_are_warned_of_on_any_equation(eos):
 @pytest.mark.parametrize(
     ("gas", "p", "T", "options", "warning"),
     [
-        (CO2, "50 bar", "10 °C", {}, "would be liquid"),
-        (CO2, "150 bar", "20 °C", {}, "would be liquid"),
+        (CO2, "50 bar", "10 °C", {}, "is a liquid"),
+        (CO2, "150 bar", "20 °C", {}, "is a liquid"),
         (CO2, "43 bar", "10 °C", {}, "within 5 K of its dew point"),
         ({"methane": 0.998, "water": 0.002}, "70 bar", "15 °C", {}, "two-phase"),
         (PIPELINE, "800 bar", "400 K", {}, "GERG-2008 is extrapolated"),
@@ -97,12 +97,27 @@ def test_doubtful_states_are_warned_of(gas, p, T, options, warning):
     assert warning in first
 
 
-def test_throttling_into_the_two_phase_region_is_never_silent():
-    plant = throttled(CO2, "60 bar", "30 °C", "20 bar")
-    (warning,) = plant.solve().warnings
-    assert warning.startswith("onward: ") and "would be liquid" in warning
-    with pytest.raises(SolveError, match=r"onward: at 40 bar .* would be liquid"):
-        plant.solve("test", {"gas.p": "100 bar", "gas.T": "35 °C", "onward.p": "40 bar"})
+# Span and Wagner's reference equation at the inlet's enthalpy, through CoolProp 8.1.0.
+@pytest.mark.parametrize(
+    ("p", "T", "to", "then", "density", "warning"),
+    [
+        ("50 bar", "10 °C", "49 bar", 283.078, 867.81, "is a liquid"),
+        ("60 bar", "20 °C", "30 bar", 267.598, 244.11, "two-phase"),
+        ("60 bar", "30 °C", "20 bar", 253.647, 53.652, "two-phase"),
+        ("100 bar", "35 °C", "40 bar", 278.450, 263.25, "two-phase"),
+    ],
+)
+def test_throttling_dense_carbon_dioxide(p, T, to, then, density, warning):
+    found = throttled(CO2, p, T, to).solve()
+    assert found["onward.T"] == pytest.approx(then, abs=0.02)
+    assert found["onward.density"] == pytest.approx(density, rel=1e-3)
+    assert found.warnings[-1].startswith("onward: ") and warning in found.warnings[-1]
+
+
+@pytest.mark.parametrize("eos", ["AGA8 DETAIL", "Redlich-Kwong", "BWR"])
+def test_an_equation_for_gas_alone_refuses_a_liquid(eos):
+    with pytest.raises(SolveError, match=f"would be liquid, which {eos} cannot describe"):
+        throttled(CO2, "50 bar", "10 °C", eos=eos).solve()
 
 
 def test_a_sweep_warns_of_the_rows_that_condense():
