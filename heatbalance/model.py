@@ -127,7 +127,8 @@ class Solution(Mapping[str, Any]):
 
         Each is a sentence that also has a stable `code`, and the name of its `component`.
         """
-        return self._solved.warnings
+        solved = self._solved
+        return solved.all_warnings if isinstance(solved, Balance) else solved.warnings
 
     @property
     def notes(self) -> tuple[str, ...]:

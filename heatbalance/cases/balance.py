@@ -38,6 +38,12 @@ class Balance:
     def case(self) -> str:
         return self.stage.name
 
+    @cached_property
+    def all_warnings(self) -> tuple[str, ...]:
+        """Its `warnings`, and those that the model's sections find by solving further."""
+        sections = self.plant.sections.values()
+        return (*self.warnings, *(w for section in sections for w in section.late_warnings(self)))
+
     @property
     def notes(self) -> tuple[str, ...]:
         """What was done to the user's input."""

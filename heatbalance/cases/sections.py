@@ -50,6 +50,14 @@ class Section(ABC):
         """What it adds to the JSON of these solved cases; None if it never adds anything."""
         return None
 
+    def outage_warnings(self, case: str, idle: Any) -> list[str]:
+        """What to warn of whenever a case is solved with this `Idle` part of the plant."""
+        return []
+
+    def late_warnings(self, balance: Any) -> list[str]:
+        """Warnings about a solved case that take further solving, and so wait until asked for."""
+        return []
+
     def notes(self, changed: Collection[str]) -> list[str]:
         """What to tell a user who changed values of these cases for one run."""
         return []

@@ -102,6 +102,8 @@ class Solver:
                 spec = derive(spec, parent, survey, resolver)
             else:
                 spec = resolver.out_of_service(spec, survey.idle)
+            for section in self.plant.sections.values():
+                spec.warnings += tuple(section.outage_warnings(case.name, survey.idle))
             needs = allowances(
                 self.plant.flowsheet, spec.inputs, self.plant.is_test and not spec.origin
             )

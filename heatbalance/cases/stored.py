@@ -30,7 +30,7 @@ def stored(balance: Balance, given: Mapping[str, Any] | None) -> dict[str, Any]:
         "case": balance.case,
         "variables": variables,
         "listed": list(balance.values),
-        "findings": findings_json(balance.warnings),
+        "findings": findings_json(balance.all_warnings),
         "notes": tuple(map(str, balance.notes)),
         "closure": dict(balance.closure),
         "formulations": tuple(flowsheet.formulations),

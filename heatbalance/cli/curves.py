@@ -104,7 +104,9 @@ def command(
     show = partial(_show, found, plant, request.units, as_json)
     deliver(show, report, partial(_write, found, plant, request.units))
     if found.failures:
-        raise SolveError("some curves are cut short. " + "\n".join(found.failures))
+        raise SolveError(
+            "some points have no solution, so their curves end early. " + "\n".join(found.failures)
+        )
     if strict and any(isinstance(warning, Finding) for warning in found.warnings):
         raise typer.Exit(1)
 

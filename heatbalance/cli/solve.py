@@ -129,5 +129,5 @@ def command(
     deliver(show, reports, write)
     if not all(found.passed for found in verified.values()):
         raise typer.Exit(1)
-    if strict and any(balance.warnings for balance in balances):
+    if strict and any(balance.all_warnings for balance in balances):
         raise typer.Exit(1)

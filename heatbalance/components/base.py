@@ -74,8 +74,8 @@ class Site(Protocol):
     def reached_from(self, component: "Component", until: type["Component"]) -> list["Component"]:
         """All that its streams lead to, as far as the first components of this trait."""
 
-    def line_end(self, flow: Flow, *, upstream: bool) -> Flow:
-        """The same flow at the far end of any pipework, upstream or down."""
+    def at_turbine(self, component: "Component", flow: Flow, *, upstream: bool) -> Flow:
+        """The steam of a component's inlet or outlet where it leaves or enters the next turbine."""
 
     def main_steam(self, component: "Component") -> list[Flow]:
         """The branches of its steam supply that PTC 6 counts as main steam."""

@@ -173,9 +173,12 @@ class Flowsheet:
                 names += [n for n in self.topology.graph.successors(name) if n not in names]
         return [self.components[name] for name in names[1:]]
 
-    def line_end(self, flow: Flow, *, upstream: bool) -> Flow:
-        """The same flow at the far end of any pipework, upstream or down."""
-        return self.lines.end(flow, upstream=upstream)
+    def at_turbine(self, component: Component, flow: Flow, *, upstream: bool) -> Flow:
+        """The steam of a component's inlet or outlet where it leaves or enters the next turbine."""
+        streams = self.lines.to_turbine(component, upstream=upstream)
+        if not streams:
+            return self.lines.end(flow, upstream=upstream)
+        return self.flows[streams[-1].name] if streams[1:] else flow
 
     def main_steam(self, component: Component) -> list[Flow]:
         """The branches of its steam supply that PTC 6 counts as main steam."""

@@ -8,7 +8,15 @@ import networkx as nx
 
 from heatbalance.components.base import Component
 from heatbalance.components.flow import Flow, Inflow
-from heatbalance.components.traits import Boundary, InLine, PressureRaiser, SteamSupply, Vessel
+from heatbalance.components.traits import (
+    Boundary,
+    FeedHeater,
+    InLine,
+    PressureRaiser,
+    SteamExpander,
+    SteamSupply,
+    Vessel,
+)
 from heatbalance.flowsheets.topology import End, Stream, Topology
 from heatbalance.solver.system import Expr, System, Var
 
@@ -61,6 +69,26 @@ class Lines:
                 break
             seen.add(flow)
         return flow
+
+    def to_turbine(self, component: Component, *, upstream: bool) -> list[Stream]:
+        """The streams from a component to the next steam turbine, past sprays and junctions.
+
+        It is empty unless there is exactly one such turbine.
+        """
+        ways = {component.name: list[Stream]()}
+        reached, found = [component.name], []
+        for name in reached:
+            for stream in self._main_streams(name):
+                near, far = stream.source.component, stream.target.component
+                near, far = (far, near) if upstream else (near, far)
+                if near != name or far in ways or stream.target.port != "inlet":
+                    continue
+                ways[far], other = [*ways[name], stream], self._topology.components[far]
+                if isinstance(other, SteamExpander):
+                    found.append(ways[far])
+                elif not isinstance(other, (*_ENDS_OF_STEAM_PATH, FeedHeater)):
+                    reached.append(far)
+        return found[0] if len(found) == 1 else []
 
     def passage(self, component: Component, *, upstream: bool) -> Iterator[Component]:
         """All that its fluid passes, one way, as far as a pump, a vessel or a supply."""

@@ -5,6 +5,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from heatbalance.cases.balance import Balance
+from heatbalance.cases.service import SUFFIX, is_switch
 from heatbalance.reports.pages.blocks import (
     Block,
     Cell,
@@ -21,7 +22,7 @@ from heatbalance.reports.pages.blocks import (
 )
 from heatbalance.reports.pages.charts import axis_label, waterfall
 from heatbalance.reports.wording import in_words
-from heatbalance.studies.curves.apply import Corrected, Step
+from heatbalance.studies.curves.apply import Corrected, Step, Uncorrected
 from heatbalance.units import kinds
 from heatbalance.units.display import format_number, worded
 from heatbalance.units.values import difference_of
@@ -133,15 +134,23 @@ def _results_table(title: str, balance: Balance, done: Corrected, units: str) ->
     return without_blanks(Table(title, header, rows, note * bool(done.by_model)))
 
 
+def _condition_cells(balance: Balance, left: Uncorrected, units: str) -> list[Cell]:
+    if is_switch(balance.plant, left.name):
+        states = ("in service" if state else "out" for state in (left.tested, left.reference))
+        return [left.name.replace(SUFFIX, ""), "", *states]
+    kind = balance.kind(left.name)
+    values = alike([left.tested, left.reference], kind, units, 4)
+    return [in_words(balance.plant, left.name), kind.shown_in(units), *values]
+
+
 def uncorrected_table(title: str, balance: Balance, done: Corrected, units: str) -> Table:
     """The conditions that differ from the reference and have no curve, with what each is worth."""
     outputs = [output for output in done.values if balance.kind(output) != kinds.TEMPERATURE]
     rows = []
     for left in done.uncorrected:
-        kind, errors = balance.kind(left.name), [left.errors.get(name, 0.0) for name in outputs]
+        errors = [left.errors.get(name, 0.0) for name in outputs]
         if any(abs(error) >= _NEGLIGIBLE for error in errors):
-            row: list[Cell] = [in_words(balance.plant, left.name), kind.shown_in(units)]
-            row += alike([left.tested, left.reference], kind, units, 4)
+            row = _condition_cells(balance, left, units)
             row += [signed(100 * error, 3) for error in errors]
             rows.append([*row, "yes" if left.skipped else None])
     header = ["Condition", "Unit", "Tested", "Reference"]

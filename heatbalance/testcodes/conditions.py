@@ -1,7 +1,6 @@
 """The conditions that several test codes draw curves for."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from heatbalance.components.base import Component
 from heatbalance.components.traits import (
@@ -29,6 +28,7 @@ _FUEL_GASES = {"ethane": 0.05, "propane": 0.03, "nitrogen": 0.05, "carbon_dioxid
 _LIGHT_FIRING = 1e-3
 """Fuel over exhaust gas: some 40 K of firing."""
 _STEAM_ENTHALPY = 2e6
+"""J/kg. Steam, even wet steam from a turbine, has more than this, and feedwater has less."""
 
 
 def weather(ready: StandardSet, air: Atmosphere) -> None:
@@ -52,7 +52,7 @@ def shaft(ready: StandardSet, additive: bool = False) -> None:
     for load in turning:
         if not (grids and isinstance(load, ElectricGenerator)):
             ready.around("Speed", speed := f"{load.name}.speed", 0.02 * ready.solved[speed])
-    ready.missing(turning, "speed: no shaft has one")
+    ready.missing(turning, "speed: no shaft of the model has a speed")
 
 
 def losses(ready: StandardSet) -> None:
@@ -88,8 +88,7 @@ def fuel(ready: StandardSet) -> None:
         ready.missing(natural, f"the composition of {gas.name}, which is not mostly methane")
         for species, reach in _FUEL_GASES.items() if natural else ():
             title = f"{species.replace('_', ' ').capitalize()} in place of methane"
-            variation = ready.around(title, f"{gas.name}.{species}", reach)
-            ready.variations[-1] = replace(variation, balance=methane)
+            ready.around(title, f"{gas.name}.{species}", reach, balance=methane)
 
 
 def fuel_temperature(ready: StandardSet) -> None:

@@ -128,6 +128,11 @@ class Analysed(Component, ABC):
     _fractions: Sequence[Expr] = ()
     _total: Expr = None
 
+    @property
+    def fraction_names(self) -> list[str]:
+        """The variables of its composition."""
+        return [self.scope.system[share].name for share in self._fractions]
+
     def kept(self, parent: Parent) -> Roles:
         """A fraction that made up the rest of a given total goes on doing so."""
         if parent.fixes(self._total):

@@ -123,8 +123,8 @@ class Reheater(_Fired, SteamReheater):
     @property
     def ends(self) -> tuple[Flow, Flow]:
         """Cold and hot reheat, at the turbines."""
-        line_end = self.site.line_end
-        return line_end(self.inlet, upstream=True), line_end(self.outlet, upstream=False)
+        cold = self.site.at_turbine(self, self.inlet, upstream=True)
+        return cold, self.site.at_turbine(self, self.outlet, upstream=False)
 
     @property
     def is_piped(self) -> bool:

@@ -83,7 +83,7 @@ class _Way:
         return self.solved[share]
 
     def stretch(self, start: float, end: float) -> _Stretch:
-        """By Gauss's quadrature, which needs no derivative at an end, where a flow may be nil."""
+        """By Gauss's quadrature, which needs no derivative at an end, where a flow may be zero."""
         half, changes = (end - start) / 2, np.diag(self.steps)
         parts = np.zeros((len(self.rows), len(self.changed)))
         for node, weight in zip(*np.polynomial.legendre.leggauss(3), strict=True):
@@ -117,7 +117,7 @@ def attribute(base: Balance, balance: Balance, results: Sequence[str]) -> list[A
     with balance.plant.working_on(balance.case):
         parts = way.parts() if way.changed else np.zeros((len(results), 0))
         if not np.isfinite(parts).all():
-            raise SolveError(f"a result has no value on the way from {base.case}.")
+            raise SolveError(f"a result has no value between case {base.case} and this case.")
     names = [item.name for item in way.changed]
     return [
         Attribution(result, base[result], balance[result], dict(zip(names, own, strict=True)))

@@ -1,32 +1,49 @@
 """Correcting a test by the model itself, to check the curves (ISO 2314, 8.2.2.5).
 
-The model is taken from the test's conditions to the reference in a chain: first the conditions that
-have no curve, and then those of each set of curves together. Each link starts where the last one
-ended, so every condition counts once, whatever the curves do.
+The model is taken from the test's conditions to the reference in a chain: first what is in service,
+then the conditions that have no curve, and then those of each set of curves together. Each link
+starts where the last one ended, so every condition counts once, whatever the curves do.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from heatbalance.errors import HeatBalanceError, InputError
+from heatbalance.cases.idle import Idle
+from heatbalance.errors import HeatBalanceError, InputError, listing
+from heatbalance.solver.findings import Code, Finding
+from heatbalance.studies.corrections.outages import Outages
 from heatbalance.studies.corrections.rates import with_rates
-from heatbalance.studies.curve_generation.basis import Basis
+from heatbalance.studies.curve_generation.basis import Basis, without_numbers
 from heatbalance.studies.curves.apply import Corrected, Corrections, Uncorrected
+from heatbalance.studies.curves.axis import Axis
 from heatbalance.studies.curves.curve import Curve
 
-JUDGED = (
+_JUDGED = (
     "plant.power",
     "plant.heat_rate",
     "plant.efficiency",
     "plant.net_power",
-    "plant.fuel_input",
     "plant.net_heat_rate",
 )
 """The results by which the size of an error is judged."""
+MATERIAL = 5e-4
+"""Of output or heat rate: half of what a contract turns on."""
 _TOO_FAR = 1e-3
 """Between the curves and the model: what a contract turns on."""
+
+
+def largest_share(errors: Mapping[str, float]) -> float:
+    """The size of an error, from its share of each result."""
+    judged = [name for name in _JUDGED if name in errors] or errors
+    return max((abs(errors[name]) for name in judged), default=0.0)
+
+
+def errors_between(found: Mapping[str, float], right: Mapping[str, float]) -> dict[str, float]:
+    """The share by which each result, and each heat rate that follows, is too high."""
+    found, right = with_rates(found), with_rates(right)
+    return {name: found[name] / right[name] - 1 for name in found if right.get(name)}
 
 
 class Simulation(NamedTuple):
@@ -57,6 +74,14 @@ class Omission(NamedTuple):
         return not math.isclose(value, self.reference, rel_tol=1e-7, abs_tol=1e-7 * small)
 
 
+class Bias(NamedTuple):
+    """An error that grows with the distance from the reference. `message` has {} for its size."""
+
+    message: str
+    slopes: Sequence[tuple[Axis, float]]
+    """The share of a result for each SI unit of each condition."""
+
+
 class _Chain:
     """The conditions on their way from the test to the reference."""
 
@@ -75,9 +100,15 @@ class _Chain:
         """For each result, a curve that says how it is corrected, and by how much."""
         before, after = self.results(basis, {}), self.results(basis, to)
         self.conditions |= to
-        for output, curve in curves.items():
-            if output in before:
-                yield curve, curve.between(before[output], after[output])
+        return _effects(before, after, curves)
+
+
+def _effects(
+    before: Mapping[str, float], after: Mapping[str, float], curves: Mapping[str, Curve]
+) -> Iterator[tuple[Curve, float]]:
+    for output, curve in curves.items():
+        if output in before:
+            yield curve, curve.between(before[output], after[output])
 
 
 @dataclass(frozen=True)
@@ -86,6 +117,8 @@ class ModelCheck:
 
     simulations: Sequence[Simulation] = ()
     omissions: Sequence[Omission] = ()
+    biases: Sequence[Bias] = ()
+    outages: Outages | None = None
     failure: str = ""
 
     def _start(self, test: Mapping[str, float]) -> _Chain:
@@ -100,32 +133,79 @@ class ModelCheck:
         for omission in (each for each in self.omissions if each.differs(test)):
             ends = test[omission.name], omission.reference
             left, right = (chain.results(omission.basis, {omission.name: end}) for end in ends)
-            left, right = with_rates(left), with_rates(right)
-            errors = {n: left[n] / right[n] - 1 for n in left if right[n]}
-            yield Uncorrected(omission.name, *ends, errors, omission.skipped)
+            yield Uncorrected(omission.name, *ends, errors_between(left, right), omission.skipped)
 
     def added_to(
-        self, done: Corrected, corrections: Corrections, test: Mapping[str, float]
+        self,
+        done: Corrected,
+        corrections: Corrections,
+        test: Mapping[str, float],
+        out_of_service: Collection[str],
     ) -> Corrected:
         """`done` with its results by the model, or with a warning that says why there are none."""
         failure = self.failure
         if self.simulations:
             try:
-                chain = self._start(test)
-                results = self._by_model(chain, done, corrections)
-                gaps = _gaps(with_rates(done.values), with_rates(results))
-                warnings = (*dict.fromkeys(chain.warnings), *gaps)
-                left = tuple(self.uncorrected(test))
-                return replace(done, by_model=results, model_warnings=warnings, uncorrected=left)
+                return self._checked(done, corrections, test, out_of_service)
             except HeatBalanceError as error:
                 failure = str(error)
-        return replace(done, model_warnings=(f"It has no result: {failure}",)) if failure else done
+        if not failure:
+            return done
+        warning = Finding.of(f"The curves could not be checked: {failure}", Code.UNCORRECTED)
+        return replace(done, model_warnings=(warning,))
 
-    def _by_model(
+    def _checked(
+        self,
+        done: Corrected,
+        corrections: Corrections,
+        test: Mapping[str, float],
+        out_of_service: Collection[str],
+    ) -> Corrected:
+        chain, left = self._start(test), list(self.uncorrected(test))
+        effects: list[tuple[Curve, float]] = []
+        if self.outages and (switches := self.outages.switches(out_of_service)):
+            tested, right = self.outages.compare(out_of_service, chain.conditions)
+            was_on = float(not self.outages.at_reference.issuperset(out_of_service))
+            errors, skipped = errors_between(tested, right), self.outages.is_skipped(out_of_service)
+            left.insert(0, Uncorrected(listing(switches), 1 - was_on, was_on, errors, skipped))
+            if not skipped:
+                effects += _effects(tested, right, _first_of_each_output(corrections.curves))
+        effects += self._effects_of_conditions(chain, done, corrections)
+        results = dict(done.measured)
+        for curve, effect in effects:
+            results[curve.output] = curve.correct(results[curve.output], effect)
+        once_each = {without_numbers(warning): warning for warning in chain.warnings}
+        warnings = (*once_each.values(), *_gaps(done.values, results))
+        return replace(done, by_model=results, model_warnings=warnings, uncorrected=tuple(left))
+
+    def outage_warnings(self, idle: Idle) -> Iterator[str]:
+        """A warning if what is in service differs enough to matter, with its size."""
+        outages, out_of_service = self.outages, idle.outage.names
+        if not outages or outages.is_skipped(out_of_service):
+            return
+        # A stopped flow without a curve draws no warning of its own, so it counts here.
+        still = idle.outage.still
+        stopped = {o.name for o in self.omissions if o.name.partition(".")[0] in still}
+        try:
+            moved = outages.conditions(out_of_service)
+            results = outages.compare(
+                out_of_service, {k: v for k, v in moved.items() if k not in stopped}
+            )
+            size = largest_share(errors_between(*results))
+            worth = f"That is worth roughly {100 * size:.2f} % of output or heat rate"
+        except HeatBalanceError:
+            size, worth = math.inf, "The model cannot calculate what that is worth"
+        if size > MATERIAL:
+            yield (
+                f"{outages.in_words(out_of_service)}. {worth}, and no curve corrects it. Use "
+                "curves for the equipment that was in service, or list it under `skip`."
+            )
+
+    def _effects_of_conditions(
         self, chain: _Chain, done: Corrected, corrections: Corrections
-    ) -> dict[str, float]:
+    ) -> list[tuple[Curve, float]]:
         """A curve that no simulation stands in for counts as it is."""
-        results, ways = dict(done.measured), _first_of_each_output(corrections.curves)
+        ways = _first_of_each_output(corrections.curves)
         effects: list[tuple[Curve, float]] = []
         for omission in self.omissions:
             if omission.name in chain.conditions:
@@ -140,9 +220,7 @@ class ModelCheck:
                 specified = dict(_specified(simulation.curves, corrections))
                 own = _first_of_each_output(simulation.curves)
                 effects += chain.move(simulation.basis, specified, own)
-        for curve, effect in effects:
-            results[curve.output] = curve.correct(results[curve.output], effect)
-        return results
+        return effects
 
 
 def _first_of_each_output(curves: Sequence[Curve]) -> dict[str, Curve]:
@@ -158,11 +236,13 @@ def _specified(curves: Sequence[Curve], corrections: Corrections) -> Iterator[tu
 
 
 def _gaps(by_curves: Mapping[str, float], by_model: Mapping[str, float]) -> Iterator[str]:
-    gaps = {name: by_curves[name] / by_model[name] - 1 for name in JUDGED if by_model.get(name)}
+    errors = errors_between(by_curves, by_model)
+    gaps = {name: errors[name] for name in _JUDGED if name in errors}
     name = max(gaps, key=lambda name: abs(gaps[name]), default="")
     if name and abs(gaps[name]) > _TOO_FAR:
-        yield (
+        yield Finding.of(
             f"The curves give a {name} that is {100 * gaps[name]:+.2f} % from the model's. A "
-            "condition may have no curve or be counted in two, the conditions may interact, or "
-            "the curves may be of another machine, or of one that is run in another way."
+            "condition may have no curve, or be counted in two curves. The conditions may also "
+            "interact, or the curves may describe another machine or another way of running it.",
+            Code.UNCORRECTED,
         )

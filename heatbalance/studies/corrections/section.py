@@ -4,7 +4,7 @@ The corrected results are stated as equations of the flowsheet. So they are ordi
 their case, with exact derivatives, in every sweep, table and uncertainty budget.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, field
 from functools import cache, partial
@@ -14,21 +14,24 @@ from typing import Annotated, Any, Self
 import casadi as ca
 
 from heatbalance.cases.balance import Balance
+from heatbalance.cases.idle import Idle
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.sections import Section
-from heatbalance.errors import InputError, listing, refuse_unknown
+from heatbalance.errors import InputError, listing, refuse_unknown, within
 from heatbalance.schema.entries import headed
 from heatbalance.schema.fields import check_name
 from heatbalance.schema.messages import at
-from heatbalance.solver.findings import Code
+from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.system import Scope
 from heatbalance.studies.corrections import rates
+from heatbalance.studies.corrections.biases import warn_of_biases
 from heatbalance.studies.corrections.by_model import ModelCheck
 from heatbalance.studies.corrections.formulas import state_result
-from heatbalance.studies.corrections.omissions import warn_of_load, warn_of_omissions
+from heatbalance.studies.corrections.omissions import shown_share, warn_of_load, warn_of_omissions
 from heatbalance.studies.corrections.reference import model_check
 from heatbalance.studies.corrections.sources import POWERS, CorrectionEntries, CurveSources
-from heatbalance.studies.curves.apply import CURE, Corrected, Corrections
+from heatbalance.studies.corrections.stopped import Stoppable, stoppable_conditions
+from heatbalance.studies.curves.apply import CURE, Corrected, Corrections, Limit, refuse_repeats
 from heatbalance.studies.curves.axis import Axis
 from heatbalance.units import kinds
 from heatbalance.units.values import parse_value
@@ -44,14 +47,32 @@ class _Applied:
     check: ModelCheck
     has_rates: bool
     """Whether the plant's heat rates are the usual ratios, which follow from corrected terms."""
+    stoppable: Sequence[Stoppable]
 
     def correct(self, balance: Balance) -> Corrected:
-        names = (name for name in self.corrections.inputs if name not in self.constants)
-        test = {name: balance[name] for name in names} | dict(self.constants)
+        test = dict(self.constants)
+        for condition in self.stoppable:
+            if not any(balance.x[balance.plant.slot(flow)] for flow in condition.flows):
+                test[condition.name] = condition.reference
+        test |= {name: balance[name] for name in self.corrections.inputs if name not in test}
         done = self.corrections.apply(test)
+        values, outage = {**balance.values, **test}, balance.stage.spec.out_of_service
         with balance.plant.flowsheet.lock:
-            done = self.check.added_to(done, self.corrections, {**balance.values, **test})
+            done = self.check.added_to(done, self.corrections, values, outage)
         return rates.added_to(done) if self.has_rates else done
+
+    def beyond_range(self, idle: Idle) -> Iterator[str]:
+        """The curves that do not reach down to a flow which an outage stops.
+
+        The flowsheet's own checks on a stopped flow are silent, so this one stands in for them.
+        """
+        stopped = {f"{stream}.m" for stream in idle.outage.still}
+        for curve in {curve.x.title: curve for curve in self.corrections.curves}.values():
+            if curve.x.name in stopped and curve.x.margin(zero := curve.x.position(0.0)) < 0:
+                sentence = Limit(curve.name, "", curve.x, zero, -1).sentence(f"{zero:.6g}")
+                if not self.corrections.extrapolate:
+                    raise InputError(f"{sentence} The flow has stopped in an outage. {CURE}")
+                yield f"{sentence} It is extrapolated."
 
 
 @dataclass
@@ -91,14 +112,15 @@ class CurveCorrections(Section):
         if not (applied.check.simulations or applied.check.failure):
             plant.flowsheet.notes.append(
                 f"{name}: no case is at the curves' reference conditions, so nothing checks that "
-                "they cover every condition. To have that, add one and name it under `model`."
+                "they cover every condition. Add such a case, and name it under `model`."
             )
         with ExitStack() as stack:
             for case in applied.cases:
                 stack.enter_context(plant.flowsheet.only_in(case))
             _state(plant, scope := plant.flowsheet.scope(name), applied)
             if applied.check.omissions:
-                warn_of_omissions(plant, scope, applied.check, applied.cases[0])
+                warn_of_omissions(plant, scope, applied.check, sources.test)
+            warn_of_biases(plant, scope, applied.check.biases, applied.corrections.reference)
             powers = (plant.flowsheet.system.names.get(f"{name}.{each}") for each in POWERS)
             if power := next(filter(None, powers), None):
                 warn_of_load(scope, power.symbol, sources.drawn_at)
@@ -115,6 +137,26 @@ class CurveCorrections(Section):
             f"curves {name} are generated from the model file's values, and do not follow --set."
             for name, cases in self.rests_on.items()
             if cases.intersection(changed)
+        ]
+
+    def outage_warnings(self, case: str, idle: Idle) -> list[str]:
+        warnings: list[str] = []
+        for name, applied in self.applied.items():
+            if case in applied.cases:
+                with within(name):
+                    found = [*applied.beyond_range(idle), *applied.check.outage_warnings(idle)]
+                warnings += (Finding.of(f"{name}: {w}", Code.UNCORRECTED, name) for w in found)
+        return warnings
+
+    def late_warnings(self, balance: Balance) -> list[str]:
+        """What the check by the model finds, unless the solution's warnings already explain it."""
+        is_explained = any(getattr(w, "code", "") is Code.UNCORRECTED for w in balance.warnings)
+        return [
+            Finding.of(f"{name}, by the model: {warning}", Code.UNCORRECTED, name)
+            for name, _, done in self.corrected([balance])
+            for warning in done.model_warnings
+            if getattr(warning, "code", "") is Code.UNCORRECTED
+            if not (is_explained and done.by_model)
         ]
 
     def corrected(self, balances: Sequence[Balance]) -> list[tuple[str, Balance, Corrected]]:
@@ -180,15 +222,19 @@ def _read(plant: Plant, entry: CorrectionEntries, sources: CurveSources) -> _App
     with at("reference"):
         reference = _conditions(plant, entry.reference, axes)
     corrections = Corrections(curves, reference=reference, extrapolate=entry.extrapolate)
+    bare = sources.bare()
+    refuse_repeats(curves, lambda n: bare.slot(n) if n in bare.flowsheet.system.names else n)
     if missing := [n for n in corrections.inputs if n not in variables and n not in constants]:
         raise InputError(
-            f"the curves use {listing(missing)}, which the model does not have. Say under names "
-            "what the model calls it, give it under values, or list it under skip."
+            f"the curves use {listing(missing)}, which the model does not have. Give the model's "
+            "name for it under `names`, give its value under `values`, or list it under `skip`."
         )
     usual = (
         n in variables and not plant.formulas.formula_of(n) for n in rates.of(corrections.outputs)
     )
-    return _Applied(cases, corrections, constants, model_check(sources, constants), all(usual))
+    stoppable = list(stoppable_conditions(plant.flowsheet, corrections))
+    check = model_check(sources, constants)
+    return _Applied(cases, corrections, constants, check, all(usual), stoppable)
 
 
 def _conditions(
@@ -208,9 +254,10 @@ def _conditions(
 
 def _state(plant: Plant, scope: Scope, applied: _Applied) -> None:
     corrections, system = applied.corrections, plant.flowsheet.system
-    names = (name for name in corrections.inputs if name not in applied.constants)
-    test = {name: system.names[name].symbol for name in names} | dict(applied.constants)
-    corrected = corrections.expressions(test)
+    symbols = {name: variable.symbol for name, variable in system.names.items()}
+    test = symbols | dict(applied.constants)
+    read_at = {condition.name: condition.symbol(symbols) for condition in applied.stoppable}
+    corrected = corrections.expressions(test | read_at)
     for output, value in (rates.with_rates(corrected) if applied.has_rates else corrected).items():
         scope.define(output, plant.kind(output), value, "corrected by curves")
     strict = not corrections.extrapolate
@@ -223,8 +270,14 @@ def _state(plant: Plant, scope: Scope, applied: _Applied) -> None:
     for step in corrections.steps(test):
         curve = step.curve
         if curve.is_factor and not strict:
-            message = f"curve '{curve.name}', extrapolated so far, gives a factor of {{}}."
+            message = (
+                f"curve '{curve.name}' is extrapolated so far that its factor is {{}}. "
+                "Widen the curve."
+            )
             scope.require(ca.SX(step.value), message, (ca.SX(step.value), kinds.NUMBER), fatal=True)
+        margin = 1e-6 * ca.fabs(step.before) - ca.fabs(step.after - step.before)
+        if repeat := corrections.repeat(curve):
+            size = shown_share(ca.fabs(step.after / step.before - 1))
+            scope.require(margin, repeat, size, code=Code.UNCORRECTED)
         if curve.caution:
-            margin = 1e-6 * ca.fabs(step.before) - ca.fabs(step.after - step.before)
             scope.require(margin, f"curve '{curve.name}': {curve.caution}", code=Code.UNCORRECTED)

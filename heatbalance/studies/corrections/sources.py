@@ -1,11 +1,21 @@
 """The curves that one table under [corrections] names, in the model's own terms."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, TypeAlias
 
 from heatbalance.cases.case import chain
 from heatbalance.cases.plant import Plant
-from heatbalance.errors import InputError, SolveError, listing, refuse_unknown, within
+from heatbalance.cases.service import SUFFIX
+from heatbalance.cases.solving import Solver
+from heatbalance.errors import (
+    HeatBalanceError,
+    InputError,
+    SolveError,
+    listing,
+    refuse_unknown,
+    within,
+)
 from heatbalance.flowsheets.formulas import ResultEntries
 from heatbalance.schema.entries import Entries, dotted, empty, named
 from heatbalance.schema.fields import MAX_USER_ENTRIES, Flag, Name, SomeNames, Written
@@ -38,7 +48,7 @@ class CorrectionEntries(Entries):
     names: Annotated[dict[str, Name], dotted('exhaust.T = "flue.T"')] = empty()
     """What the model calls each variable that the curves call otherwise."""
     skip: SomeNames = ()
-    """The curves, conditions or results to leave out."""
+    """The curves, conditions or results to leave out, and outages that stay uncorrected."""
     values: _Conditions = empty()
     """The test's conditions that are not variables of the model."""
     reference: _Conditions = empty()
@@ -78,7 +88,7 @@ class CurveSources:
         self._used: set[str] = set()
         self.generated: list[Simulation] = []
         self.drawn_at: dict[str, float] = {}
-        """The output about which each ready set is drawn."""
+        """The output at which each ready set is drawn."""
         self.rests_on: dict[str, set[str]] = {}
         """The cases that each generated set is computed from."""
         sources = [(source, self._from(source)) for source in entry.curves]
@@ -93,19 +103,35 @@ class CurveSources:
         self.curves = [curve for curve in self.listed if self.applies(*_handles(curve))]
         known_names = {name for curve in self.listed for name in _handles(curve)}
         with at("skip"):
-            refuse_unknown((n for n in entry.skip if n not in known), sorted(known_names), "name")
+            equipment = {*plant.flowsheet.copies, *plant.flowsheet.parts}
+            others = (n for n in entry.skip if n.removesuffix(SUFFIX) not in {*known, *equipment})
+            refuse_unknown(others, sorted(known_names), "name")
         if not self.curves:
             raise InputError('there are no curves. Name some, as in curves = ["maker.toml"].')
+
+    @cached_property
+    def test(self) -> Mapping[str, float]:
+        """The values of the first case to correct. Empty if the model file cannot solve it."""
+        try:
+            return Solver.of(self.bare()).solve(self.entry.case[0]).values
+        except HeatBalanceError:
+            return {}
 
     def applies(self, *handles: str) -> bool:
         """Whether `skip` has none of these names."""
         return not set(self.entry.skip).intersection(handles)
 
+    def applies_to_condition(self, curve: Curve) -> bool:
+        """Whether a curve's condition is corrected, although `skip` may have one of its results."""
+        return self.applies(*_titles(curve.name), curve.x.name)
+
     def _conditions(self, found: "tuple[Curve, ...] | Study") -> list[Condition]:
         """What the curves of one source correct for."""
         if isinstance(found, tuple):
-            return [Condition(c.x.name, c.x.per) for c in found if self.applies(*_handles(c))]
-        return [Condition.of(v) for v in found.variations if self.applies(v.name, v.title)]
+            return [Condition.of_curve(c) for c in found if self.applies(*_handles(c))]
+        return [
+            Condition.of(v) for v in found.variations if self.applies(v.name, *_titles(v.title))
+        ]
 
     def _from(self, source: str) -> "tuple[Curve, ...] | Study":
         if _in_library(source):
@@ -131,17 +157,21 @@ class CurveSources:
             study.basis = study.basis.holding(corrected)
             found = study.run()
         if count := len(found.failures) + len(found.warnings):
-            note = f"curves {name}: `heatbalance curves --case {name}` has {count} notes on them."
+            note = (
+                f"curves {name} have {count} note{'s' * (count > 1)}. To read the notes, run "
+                f"`heatbalance curves MODEL --case {name}`."
+            )
             if note not in (notes := self.plant.flowsheet.notes):
                 notes.append(note)
         if lost := [v.key for v in study.variations if all(c.x.title != v.key for c in found)]:
-            raise SolveError(f"curves {name}: none for {listing(lost)}. {found.failures[0]}")
+            raise SolveError(
+                f"curves {name}: there is no curve for {listing(lost)}. {found.failures[0]}"
+            )
         self.generated.append(Simulation(tuple(found), study.basis))
         self.rests_on[name] = {case.name for case in chain(self.plant.cases, study.case)}
         power = next((each for each in POWERS if each in study.outputs), None)
         if study.ready and power and not study.request.by:
-            at_reference = study.basis.solve({}).values
-            self.drawn_at[name] = at_reference[list(study.outputs).index(power)]
+            self.drawn_at[name] = study.basis.results({})[power]
         return tuple(found)
 
     def _renamed(self, curves: tuple[Curve, ...]) -> tuple[Curve, ...]:
@@ -152,4 +182,9 @@ class CurveSources:
 
 def _handles(curve: Curve) -> tuple[str, ...]:
     """What `skip` may call a curve."""
-    return curve.name, curve.output, curve.x.name
+    return *_titles(curve.name), curve.output, curve.x.name
+
+
+def _titles(title: str) -> tuple[str, str]:
+    """A title such as "Exhaust pressure: condenser_a", with and without its equipment."""
+    return title, title.partition(": ")[0]

@@ -8,12 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from heatbalance.cases.balance import Balance
+from heatbalance.cases.idle import Idle
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.cases.specification import HELD
 from heatbalance.cases.sweep import Point, Sweep
+from heatbalance.components.roles import Role
 from heatbalance.errors import HeatBalanceError, InputError, SolveError, listing, within
 from heatbalance.studies.curve_generation.variation import Variation
+from heatbalance.studies.curves.curve import Curve
 from heatbalance.units.display import format_value
 from heatbalance.units.kinds import FRACTION, Kind
 from heatbalance.units.values import Value, parse_value
@@ -32,7 +36,13 @@ class Convention:
     valves: str = ""
     """The stream ahead of valves that keep their opening, so that its flow goes with √(p/v)."""
     load: tuple[str, ...] = ()
-    """What only says where on its range the plant runs, and is never corrected."""
+    """The variables that state the load, which is never corrected."""
+    outside: tuple[str, ...] = ()
+    """The parts beyond the test boundary, whose warnings do not concern the curves."""
+    surroundings: tuple[str, ...] = ()
+    """The components and variables whose hardware is not under test, and so is a condition."""
+    unchoked_flow: str = ""
+    """The throttle flow, if in the model it also depends on the pressure behind the first stage."""
 
 
 @dataclass(frozen=True)
@@ -47,10 +57,18 @@ class Condition:
     def of(cls, variation: Variation) -> "Condition":
         return cls(variation.name, variation.per, variation.balance)
 
+    @classmethod
+    def of_curve(cls, curve: Curve) -> "Condition":
+        return cls(curve.x.name, curve.x.per, curve.balance)
+
     @property
     def key(self) -> str:
         """As `Axis.title` names it."""
         return f"{self.name} / {self.per}" if self.per else self.name
+
+    def value(self, values: Mapping[str, float]) -> float:
+        """Its value, picked from those of the variables."""
+        return values[self.name] / (values[self.per] if self.per else 1)
 
 
 @dataclass
@@ -97,7 +115,7 @@ class Basis:
             names += [name for slot, name in constant.items() if slot not in slots]
             inputs = {name: solved[name] for name in names}
             expected = [solved[name] for name in outputs]
-        derived, name = _with_inputs(plant, case, convention, inputs)
+        derived, name = _with_inputs(plant, case, convention, inputs, {})
         basis = cls(derived, name, conditions, outputs, inputs, convention, (plant, case, changes))
         basis._require_same(case, expected)
         basis._move_reference({name: value.si for name, value in changes.items()})
@@ -129,13 +147,51 @@ class Basis:
 
     def as_built(self) -> "Basis":
         """The same with the case's hardware held, if it is a case that would be sized anew."""
-        solved = Solver.of(self.plant).solve(self.case)
-        if any(item.origin == HELD for item in solved.stage.inputs.values()):
+        if holds_hardware(Solver.of(self.plant).solve(self.case)):
             return self
         try:
             return self._again([], replace(self.convention, relation="off_design"))
         except HeatBalanceError:
             return self
+
+    def by_own_flow_law(self) -> "Basis":
+        """The same, but the first stage keeps its size, and its own law decides the flow.
+
+        A condition that was a share of another variable becomes a variable of its own.
+        """
+        how = self.convention
+        constant = (*(name for name in how.constant if name != how.unchoked_flow), *how.free)
+        plain = replace(self, conditions=[replace(c, per="") for c in self.conditions])
+        return plain._again([], replace(how, constant=constant, free=(), valves=""))
+
+    def switched(self, out_of_service: Sequence[str]) -> "Basis":
+        """The same plant with this out of service instead. What that stops is no condition."""
+        plant, case, _ = self.origin
+        idle = Idle(plant.flowsheet, out_of_service)
+        inputs = {
+            name: value
+            for name, value in self.inputs.items()
+            if not (idle.covers(name) or plant.slot(name) in idle.slots)
+        }
+        conditions = [c for c in self.conditions if {c.name, c.per, c.balance} <= {"", *inputs}]
+        outage = {"out_of_service": list(out_of_service)}
+        derived, name = _with_inputs(plant, case, self.convention, inputs, outage)
+        reference = {condition.key: self.reference[condition.key] for condition in conditions}
+        return replace(
+            self,
+            plant=derived,
+            case=name,
+            conditions=conditions,
+            inputs=inputs,
+            reference=reference,
+        )
+
+    @property
+    def sizing_equations(self) -> list[str]:
+        """The equations of the case that it was derived from which it leaves out."""
+        plant, case, _ = self.origin
+        own = Solver.of(self.plant).stages(self.case)[-1].spec.equations
+        return [n for n in Solver.of(plant).stages(case)[-1].spec.equations if n not in own]
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_sweep"}
@@ -152,6 +208,10 @@ class Basis:
         """The outputs, with these conditions (by key) moved from the reference."""
         return self._solve_one(moved)[0]
 
+    def results(self, moved: Conditions) -> dict[str, float]:
+        """The same outputs, by name."""
+        return dict(zip(self.outputs, self.solve(moved).values, strict=True))
+
     def _solve_one(self, moved: Conditions) -> tuple[Point, float]:
         (found,), (scale,) = self._solve([moved])
         if isinstance(found, HeatBalanceError):
@@ -162,7 +222,7 @@ class Basis:
         self, points: Sequence[Conditions]
     ) -> tuple[list[Point | HeatBalanceError], list[float]]:
         """Each point, and its flow through the valves over that at the reference."""
-        unsettled = SolveError("the flow through the valves does not settle.")
+        unsettled = SolveError("no throttle flow was found that keeps the valves' opening.")
         found: list[Point | HeatBalanceError] = [unsettled] * len(points)
         scales, count = [1.0] * len(points), len(self.outputs)
         for _ in range(_MOST_PASSES):
@@ -175,10 +235,14 @@ class Basis:
                     kind = InputError if row in solved.refused else SolveError
                     found[n] = kind(solved.errors[row])
                 elif abs((scale := self._scale(*values[count:])) - scales[n]) < 1e-9:
-                    found[n] = Point(values[:count], list(solved.warnings.get(row, ())))
+                    found[n] = Point(values[:count], self._inside(solved.warnings.get(row, ())))
                 else:
                     scales[n] = scale
         return found, scales
+
+    def _inside(self, warnings: Iterable[str]) -> list[str]:
+        """Those of these warnings that are about the equipment under test."""
+        return [w for w in warnings if w.partition(": ")[0] not in self.convention.outside]
 
     def _scale(self, p: float = 1.0, v: float = 1.0) -> float:
         return math.sqrt(p / v) / self._capacity if self.convention.valves else 1.0
@@ -222,11 +286,9 @@ class Basis:
         keys = [condition.key for condition in self.conditions]
         self.inputs |= {name: value for name, value in changes.items() if name not in keys}
         for condition in self.conditions:
-            whole = self.inputs[condition.per] if condition.per else 1
-            if not whole:
+            if condition.per and not self.inputs[condition.per]:
                 raise InputError(f"{condition.per} is zero, so {condition.key} has no value.")
-            value = self.inputs[condition.name] / whole
-            self.reference[condition.key] = changes.get(condition.key, value)
+            self.reference[condition.key] = changes.get(condition.key, condition.value(self.inputs))
 
     def _require_same(self, case: str, expected: Sequence[float]) -> None:
         found = self._sweep.solve(list(self.inputs.values())).values
@@ -234,10 +296,46 @@ class Basis:
             kind = self.plant.kind(name)
             if not math.isclose(ours, theirs, rel_tol=1e-6, abs_tol=1e-6 * kind.small):
                 raise InputError(
-                    f"run as these curves need, the plant does not return to case {case}: {name} "
-                    f"is {format_value(ours, kind)}, not {format_value(theirs, kind)}. State an "
-                    "off-design case, and generate the curves from that."
+                    f"the curves do not pass through case {case}. With their conditions held "
+                    f"constant, {name} is {format_value(ours, kind)} instead of "
+                    f"{format_value(theirs, kind)}. Add an off-design case, and generate the "
+                    "curves from that."
                 )
+
+
+def holds_hardware(solved: Balance) -> bool:
+    """Whether a case keeps values of another case, and so does not size the plant anew."""
+    return any(item.origin == HELD for item in solved.stage.inputs.values())
+
+
+def _sizing_equations(plant: Plant, case: str, name: str, entry: Mapping[str, Any]) -> list[str]:
+    """The equations of `case` for which there is no room in this off-design case.
+
+    An equation that splits the steam between two turbines is one: it decides their sizes, and
+    after that their sizes decide the split.
+    """
+    solver = Solver.of(plant)
+    design = solver.stages(case)[-1]
+
+    def surplus(free: list[str]) -> int:
+        """How many values are too many, counting a given load that an equation has pushed out."""
+        stage = solver.with_case(name, {**entry, "free": free}).stages(name)[-1]
+        loads = (d for d in stage.spec.displaced if d.role is Role.LOAD and d.by not in names)
+        part = stage.posed.structure.surplus
+        pushed_out = sum(plant.slot(load.name) in design.inputs for load in loads)
+        return len(part.rows) - len(part.slots) + pushed_out
+
+    names, sizing = plant.flowsheet.system.names, list[str]()
+    for equation in design.spec.equations:
+        if (too_many := surplus(sizing)) and surplus([*sizing, equation]) < too_many:
+            sizing.append(equation)
+    return sizing
+
+
+def without_numbers(warning: str) -> str:
+    """What stays the same when a warning is given at several points."""
+    owner, _, text = warning.partition(": ")
+    return owner + "".join(filter(str.isalpha, text))
 
 
 def kind_of_condition(plant: Plant, key: str) -> Kind:
@@ -267,21 +365,28 @@ def _refuse_aliases(plant: Plant, conditions: list[Condition], names: list[str])
             raise InputError(f"{condition.name} is varied in two ways. Keep one.")
         for other in filter(None, (condition.per, condition.balance)):
             if plant.kind(other).unit != plant.kind(condition.name).unit:
-                raise InputError(f"{condition.name} and {other} are not quantities of one kind.")
+                raise InputError(
+                    f"{condition.name} and {other} have different units. `per` and `balance` "
+                    "must name a quantity of the same kind, such as another mass flow."
+                )
 
 
 def _with_inputs(
-    plant: Plant, case: str, convention: Convention, inputs: Mapping[str, float]
+    plant: Plant,
+    case: str,
+    convention: Convention,
+    inputs: Mapping[str, float],
+    more: Mapping[str, Any],
 ) -> tuple[Plant, str]:
     """The plant with one more case, derived from `case`, that gives these inputs."""
     name = f"{case[:80]} for curves"
     given = {key: Value(value) for key, value in inputs.items()}
-    entry: dict[str, Any] = {convention.relation: case, "given": given}
+    entry: dict[str, Any] = {convention.relation: case, "given": given, **more}
+    is_built = convention.relation == "off_design"
+    entry["free"] = free = _sizing_equations(plant, case, name, entry) if is_built else []
     if convention.free:
         fixed = Solver.of(plant).with_case(name, entry).stages(name)[-1].inputs.keys()
         loose = fixed - {plant.slot(key) for key in inputs}
-        entry["free"] = list(
-            {plant.slot(key): key for key in convention.free if plant.slot(key) in loose}.values()
-        )
-    stated = {key: item for key, item in entry.items() if item}
-    return Solver.of(plant).with_case(name, stated).plant, name
+        by_slot = {plant.slot(key): key for key in convention.free if plant.slot(key) in loose}
+        entry["free"] = [*free, *by_slot.values()]
+    return Solver.of(plant).with_case(name, entry).plant, name

@@ -87,7 +87,7 @@ class GeneratedCurve:
         if self.family_error is None:
             return ""
         error = f"{self.family_error:.1e} {self.curve.unit}".strip()
-        return f"Between lines, interpolate linearly; that errs by up to {error}."
+        return f"Interpolate linearly between the lines. The error of doing so is up to {error}."
 
     @property
     def reference(self) -> float:

@@ -11,7 +11,7 @@ from heatbalance.studies.curve_generation.curve_set import GeneratedCurve, Gener
 from heatbalance.studies.curve_generation.fit import fit_polynomial, worst_error
 from heatbalance.studies.curve_generation.lines import SolvedLine
 from heatbalance.studies.curves.axis import Axis
-from heatbalance.studies.curves.curve import Curve
+from heatbalance.studies.curves.curve import Curve, Generated
 from heatbalance.studies.curves.shapes import Points
 from heatbalance.units import kinds
 from heatbalance.units.kinds import Kind
@@ -36,13 +36,15 @@ class Output:
         """Unless `way` says otherwise, a temperature's correction is an amount, as in ISO 2314."""
         if not math.isfinite(base):
             raise InputError(f"{name} has no value at the reference.")
-        nil = abs(base) < 1e-9 * kind.small
+        is_zero = abs(base) < 1e-9 * kind.small
         temperature = kind in (kinds.TEMPERATURE, kinds.TEMPERATURE_DIFFERENCE)
-        way = way or ("subtract" if temperature or nil else "divide")
+        way = way or ("subtract" if temperature or is_zero else "divide")
         if way in ("subtract", "add"):
             return cls(name, way, kind, base, difference_of(kind).shown_in(units))
-        if nil:
-            raise InputError(f"{name} is zero at the reference, so it has no factor. Use subtract.")
+        if is_zero:
+            raise InputError(
+                f"{name} is zero at the reference, so it has no factor. Ask for '{name}=subtract'."
+            )
         return cls(name, way, kind, base, "")
 
     def as_amount(self, units: str) -> "Output":
@@ -79,6 +81,8 @@ class Sheet:
     name: str
     source: str
     solved: Sequence[SolvedLine]
+    generated: Generated
+    balance: str
 
     def draw(self, output: Output, degree: int | None) -> GeneratedCurve:
         """One output's curve. Each line of a family is relative to its own reference point."""
@@ -98,6 +102,8 @@ class Sheet:
             by=by and replace(by, span=(levels[0], levels[-1])),
             levels=levels,
             source=self.source,
+            generated=self.generated,
+            balance=self.balance,
         )
         errors = [
             float(np.max(np.abs(curve.y(np.array(check.xs), by.position(check.level)) - check.ys)))
@@ -126,7 +132,8 @@ def misfits(group: Sequence[GeneratedCurve], outputs: Sequence[Output]) -> Itera
         error, output = max(zip(found, outputs, strict=True), key=lambda e: e[0] / e[1].tolerance)
         if error > 10 * output.tolerance:
             size = f"{error:.2g} {output.unit}".strip()
-            yield f"{group[0].curve.name}: the {way} of {output.name} errs by up to {size}. {cure}"
+            name = group[0].curve.name
+            yield f"{name}: the {way} of {output.name} has an error of up to {size}. {cure}"
 
 
 def _position(axis: Axis, value: float | None) -> float:

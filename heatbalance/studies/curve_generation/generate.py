@@ -9,7 +9,6 @@ from heatbalance.cases.balance import Balance
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.resizing import how_to_run
 from heatbalance.cases.solving import Solver
-from heatbalance.cases.specification import HELD
 from heatbalance.cases.sweep import Point
 from heatbalance.components.traits import SteamReheater
 from heatbalance.errors import InputError, SolveError, listing, within
@@ -19,8 +18,10 @@ from heatbalance.studies.curve_generation.basis import (
     Condition,
     Conditions,
     Convention,
+    holds_hardware,
     kind_of_condition,
     read_changes,
+    without_numbers,
 )
 from heatbalance.studies.curve_generation.curve_set import CurveSet, GeneratedCurve
 from heatbalance.studies.curve_generation.factors import Output, Sheet, misfits
@@ -29,6 +30,7 @@ from heatbalance.studies.curve_generation.request import CurveRequest
 from heatbalance.studies.curve_generation.standard_set import StandardSet
 from heatbalance.studies.curve_generation.variation import Scale, Variation
 from heatbalance.studies.curves.axis import Axis
+from heatbalance.studies.curves.curve import Generated
 from heatbalance.studies.limits import refuse_large_sweep
 from heatbalance.studies.parallel import Workers, spread
 from heatbalance.units import registry
@@ -45,45 +47,55 @@ class Study:
         request.check_ready(plant.source.curve_sets)
         self.case = plant.case_named(request.case)
         solved = Solver.of(plant).solve(self.case)
-        changes = self._changes = read_changes(plant, request.reference, request.bare_is_si)
-        variations, outputs = request.variations, request.outputs
-        convention, self.notes = Convention(), list[str]()
+        self._changes = read_changes(plant, request.reference, request.bare_is_si)
         self.ready: StandardSet | None = None
+        variations, outputs = request.variations, request.outputs
         if request.ready:
-            self.ready = ready = StandardSet(solved, changes, request.units, request.by)
             with plant.working_on(self.case):
-                plant.source.curve_sets[request.ready](ready)
-                variations = ready.merged(variations)
-            outputs = outputs or ready.outputs
-            convention, self.notes = ready.convention, list(ready.notes)
-        if by := request.by:
-            slot = plant.slot(by.name)
-            variations = tuple(
-                v if v.by or plant.slot(v.name) == slot else replace(v, by=by) for v in variations
-            )
-        variations = tuple(sorted(variations, key=lambda variation: not variation.additive))
+                empty = StandardSet(solved, self._changes, request.units, request.by)
+                self.ready = empty.filled(request.ready)
+                variations = self.ready.merged(variations)
+            outputs = outputs or self.ready.outputs
+        self.variations = self._in_order(variations)
         usual = {name: "" for name in _USUAL_OUTPUTS if name in solved.values}
-        self.variations, self.outputs = variations, dict(outputs or usual)
+        self.outputs = dict(outputs or usual)
         if not self.outputs:
             raise InputError("this model has no plant.power. Name the outputs to correct.")
-        keys = [variation.key for variation in variations]
+        self.basis = self._basis(self.ready.convention if self.ready else Convention())
+        self.notes = list(self.ready.notes if self.ready else _cautions(solved))
+        self.notes += [
+            f"Equation {equation} only sizes the equipment of case {self.case}. It does not apply "
+            "along the curves, because the equipment is built and decides those values itself."
+            for equation in self.basis.sizing_equations
+        ]
+
+    def _in_order(self, variations: Sequence[Variation]) -> tuple[Variation, ...]:
+        """Amounts ahead of factors, and each as a family if the request has a second variable."""
+        if by := self.request.by:
+            slot = self.plant.slot
+            variations = [
+                v if v.by or slot(v.name) == slot(by.name) else replace(v, by=by)
+                for v in variations
+            ]
+        return tuple(sorted(variations, key=lambda variation: not variation.additive))
+
+    def _basis(self, convention: Convention) -> Basis:
+        keys = [variation.key for variation in self.variations]
         if twice := {key for key in keys if keys.count(key) > 1}:
             raise InputError(f"{listing(sorted(twice))} is varied twice. Keep one range.")
-        conditions = [Condition.of(v) for v in variations]
-        conditions += [Condition.of(v.by) for v in variations if v.by and v.by.key not in keys]
+        second = [v.by for v in self.variations if v.by and v.by.key not in keys]
+        conditions = map(Condition.of, [*self.variations, *second])
         try:
-            self.basis = Basis.derive(
-                plant, self.case, conditions, list(self.outputs), convention, changes
+            return Basis.derive(
+                self.plant, self.case, conditions, list(self.outputs), convention, self._changes
             )
         except InputError as error:
             if not convention.valves:
                 raise
             raise InputError(
-                f"{error}\nThe set {request.ready} lets the throttle flow move with the valves "
-                "held. Free any given flow that sets it, such as a steam demand."
+                f"{error}\nThe set {self.request.ready} keeps the valves' opening and lets the "
+                "throttle flow change. Free any given flow that sets it, such as a steam demand."
             ) from None
-        if not request.ready:
-            self.notes += _cautions(solved)
 
     def run(
         self,
@@ -104,10 +116,10 @@ class Study:
         points = iter(list(progress(solved, sum(map(len, plans)))))
         curves: list[GeneratedCurve] = []
         units = self.request.units
-        failures, warnings = (
-            list[str](),
-            [*self.notes, *(_finding(w, units) for w in base.warnings)],
-        )
+        failures: list[str] = []
+        warnings = [*self.notes, *(_finding(warning, units) for warning in base.warnings)]
+        reference = tuple((name, value.si) for name, value in self._changes.items())
+        generated = Generated(self.case, self.request.ready, reference)
         for variation, own in zip(self.variations, plans, strict=True):
             lines = [SolvedLine(plan, next(points), list(self.outputs)) for plan in own]
             drawn = [line for line in lines if line.plan.drawn]
@@ -115,7 +127,8 @@ class Study:
             if sum(bool(line.table) for line in drawn) < (2 if variation.by else 1):
                 failures.append(f"Too few points solved for a curve against {variation.key}.")
                 continue
-            sheet = Sheet(variation.title or variation.key, self._source, lines)
+            name = variation.title or variation.key
+            sheet = Sheet(name, self._source, lines, generated, variation.balance)
             own_outputs = [o.as_amount(units) for o in outputs] if variation.additive else outputs
             group = [sheet.draw(output, self.request.degree) for output in own_outputs]
             curves += group
@@ -175,10 +188,10 @@ class Study:
 def _cautions(solved: Balance) -> Iterator[str]:
     """What moves along a curve about this case that a reader would take to be constant."""
     components = solved.plant.flowsheet.components.values()
-    if components and not any(item.origin == HELD for item in solved.stage.inputs.values()):
+    if components and not holds_hardware(solved):
         yield (
-            f"Case {solved.case} holds nothing from another case, so each point keeps its given "
-            "values, not its hardware. That resizes the plant. "
+            f"Case {solved.case} is not an off-design case, so each point keeps its given values "
+            "instead of its hardware. That resizes the plant. "
             + how_to_run(solved.plant, solved.case)
         )
     reheats = any(isinstance(component, SteamReheater) for component in components)
@@ -228,9 +241,9 @@ def _solve_lines(basis: Basis, lines: list[list[Conditions]]) -> list[list[Point
 
 def _new_warnings(lines: Sequence[SolvedLine], base: Point, units: str) -> list[str]:
     """Each warning that the reference does not have, once, at the point nearest to it."""
-    first = {_wording(warning): "" for warning in base.warnings}
+    first = {without_numbers(warning): "" for warning in base.warnings}
     for place, warning in (found for line in lines for found in line.warnings()):
-        first.setdefault(_wording(warning), _finding(warning, units, f"From {place}: "))
+        first.setdefault(without_numbers(warning), _finding(warning, units, f"From {place}: "))
     return list(filter(None, first.values()))
 
 
@@ -238,9 +251,3 @@ def _finding(warning: str, units: str, start: str = "") -> Finding:
     """A point's warning in these units. Its type sets it apart from the notes on the curves."""
     code, component = getattr(warning, "code", Code.OTHER), getattr(warning, "component", "")
     return Finding.of(start + worded(warning, units), code, component)
-
-
-def _wording(warning: str) -> str:
-    """A warning without its numbers."""
-    owner, _, text = warning.partition(": ")
-    return owner + "".join(filter(str.isalpha, text))

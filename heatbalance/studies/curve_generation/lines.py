@@ -86,7 +86,7 @@ class SolvedLine:
         for below in (True, False):
             side = (x for x in self._points if (x < self.plan.reference) == below)
             if failed := [x for x in side if isinstance(self._points[x], str)]:
-                more = f" ({len(failed) - 1} further points fail too)" if failed[1:] else ""
+                more = f" ({len(failed) - 1} further points also fail)" if failed[1:] else ""
                 place, reason = self.plan.place(failed[0]), self._points[failed[0]]
                 yield f"No solution at {place}{more}: {reason}"
 

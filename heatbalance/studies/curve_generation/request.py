@@ -50,7 +50,7 @@ class RequestEntries(Entries):
     """A set of correction curves to generate."""
 
     case: Name = ""
-    """The case that the curves are drawn about."""
+    """The case to generate the curves from."""
     ready: Annotated[str, chosen_from("curve_sets")] = ""
     """A test code's set of curves."""
     vary: Variations = ()
@@ -70,7 +70,7 @@ class RequestEntries(Entries):
         if not (self.ready or self.vary):
             raise InputError("say what to vary, or name a ready set.")
         if self.by and self.by.by:
-            raise InputError("a family has two variables, and they differ.")
+            raise InputError("a family has only two variables. Remove the `by` inside `by`.")
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ class CurveRequests(dict[str, CurveRequest], Section):
                 sets[name] = request = CurveRequest.of(entry)
                 request.check_ready(plant.source.curve_sets)
                 if request.case is None:
-                    raise InputError('name the case that the curves are drawn about: case = "…".')
+                    raise InputError('name the case to generate the curves from: case = "…".')
                 refuse_unknown([request.case], plant.cases, "case")
                 for variable in request.variables:
                     plant.kind(variable)

@@ -18,6 +18,7 @@ from heatbalance.solver.system import Expr
 from heatbalance.studies.curve_generation.basis import Condition, Convention
 from heatbalance.studies.curve_generation.variation import Variation
 from heatbalance.units import kinds
+from heatbalance.units.kinds import Kind
 from heatbalance.units.values import Value, from_si
 
 C = TypeVar("C", bound=Component)
@@ -46,12 +47,32 @@ class StandardSet:
     """How the plant is run along the curves, in a sentence or two."""
     notes: list[str] = field(default_factory=list)
     load: list[str] = field(default_factory=list)
-    """What only says where on its range the plant runs, and is never corrected."""
+    """The variables that state the load, which is never corrected."""
+    outside: list[str] = field(default_factory=list)
+    """The parts beyond the test boundary, whose warnings do not concern the curves."""
+    surroundings: list[str] = field(default_factory=list)
+    """The components and variables whose hardware is not under test, and so is a condition."""
+    unchoked_flow: str = ""
+    """The throttle flow, if in the model it also depends on the pressure behind the first stage."""
+
+    def filled(self, name: str) -> "StandardSet":
+        """With the curves of the ready set of this name."""
+        self.solved.plant.source.curve_sets[name](self)
+        self._tell_apart()
+        return self
 
     @property
     def convention(self) -> Convention:
-        constant, free, load = map(tuple, (self.constant, self.free, self.load))
-        return Convention("off_design", constant, free, self.valves, load)
+        return Convention(
+            relation="off_design",
+            constant=tuple(self.constant),
+            free=tuple(self.free),
+            valves=self.valves,
+            load=tuple(self.load),
+            outside=tuple(self.outside),
+            surroundings=tuple(self.surroundings),
+            unchoked_flow=self.unchoked_flow,
+        )
 
     def all(self, kind: type[C]) -> list[C]:
         """The plant's components of a type that are in service."""
@@ -77,6 +98,15 @@ class StandardSet:
     def is_setting(self, name: str) -> bool:
         """Whether an operator sets it, however the case happens to give it."""
         return self._roles.get(self.solved.plant.slot(name)) is Role.SETTING
+
+    def some(self, found: list[C], what: str) -> list[C]:
+        """Such components, of which there must be at least one."""
+        if not found:
+            raise InputError(
+                f"this set of curves needs a {what}, but the model has none. "
+                "Choose another set, or list what to vary instead."
+            )
+        return found
 
     def one(self, found: list[C], what: str) -> C:
         """The only such component."""
@@ -112,23 +142,30 @@ class StandardSet:
         above: float | None = None,
         per: str = "",
         additive: bool = False,
+        balance: str = "",
     ) -> Variation:
         """Add a curve that reaches this far, in SI, to each side."""
-        variation = Variation(name, (), None, title, per, additive=additive)
         centres, plant = self.centres(name, per), self.solved.plant
+        ends = min(centres) - below, max(centres) + (below if above is None else above)
         lowest, highest = limits(plant.algebra, plant.flowsheet.variable(name))
         kind = kinds.FRACTION if per else plant.kind(name)
         if per or kind == kinds.MASS_FLOW:
             lowest = 0
-        ends = min(centres) - below, max(centres) + (below if above is None else above)
-        unit = "mbar" if self.units == "si" and kind.unit == "Pa" and ends[1] < 2e5 else None
-        unit = "inHg" if self.units == "us" and kind == kinds.PRESSURE and ends[1] < 5e4 else unit
-        unit = unit or kind.shown_in(self.units)
+        unit = self._chart_unit(kind, ends[1])
         low, high, lowest, highest = (from_si(x, unit, kind) for x in (*ends, lowest, highest))
         numbers = _round_steps(max(low, lowest), min(high, highest), max(lowest, -1e300), highest)
         values = tuple(f"{number:.12g} {unit}".strip() for number in numbers)
-        self.variations.append(replace(variation, values=values))
-        return self.variations[-1]
+        variation = Variation(name, values, None, title, per, balance, additive=additive)
+        self.variations.append(variation)
+        return variation
+
+    def _chart_unit(self, kind: Kind, largest: float) -> str:
+        """The usual unit, but mbar or inHg for low pressures."""
+        if self.units == "si" and kind.unit == "Pa" and largest < 2e5:
+            return "mbar"
+        if self.units == "us" and kind == kinds.PRESSURE and largest < 5e4:
+            return "inHg"
+        return kind.shown_in(self.units)
 
     def varies(self, name: str) -> bool:
         """Whether the set has a curve for this variable, under any of its names."""
@@ -141,13 +178,13 @@ class StandardSet:
         place = self.variations.index(variation)
         self.variations[place] = replace(variation, by=replace(by, values=levels))
 
-    def tell_apart(self) -> None:
+    def _tell_apart(self) -> None:
         """Add their equipment's names to titles that several curves have."""
         counts = Counter(variation.title for variation in self.variations)
-        self.variations = [
-            replace(v, title=f"{v.title}: {v.name.partition('.')[0]}") if counts[v.title] > 1 else v
-            for v in self.variations
-        ]
+        for place, variation in enumerate(self.variations):
+            if counts[variation.title] > 1:
+                title = f"{variation.title}: {variation.name.rpartition('.')[0]}"
+                self.variations[place] = replace(variation, title=title)
 
     def missing(self, found: object, what: str) -> None:
         """Note a curve of the code's list that this model cannot give."""

@@ -42,12 +42,12 @@ class Scale:
         """A value in SI, and the unit that it was written in if a chart can use that."""
         unit = split_value(given)[1] if isinstance(given, str) else None
         if unit == "%" and self.kind.unit and self.kind != kinds.TEMPERATURE:
-            if (
-                not given.strip().startswith(("+", "-", "−"))
-                and parse_value(given, kinds.NUMBER).si
-            ):
-                raise InputError(f"write a change from the case with its sign, as '+{given}'.")
-            return self.reference * (1 + parse_value(given, kinds.NUMBER).si), None
+            change = parse_value(given, kinds.NUMBER).si
+            if change and not given.strip().startswith(("+", "-", "−")):
+                raise InputError(
+                    f"a percentage is a change from the case. Write its sign, as in '+{given}'."
+                )
+            return self.reference * (1 + change), None
         value = parse_value(given, self.kind, barometer=self.barometer, bare_is_si=self.bare_is_si)
         if value.uncertainty is not None:
             raise InputError("a ± has no effect on a range. Remove it.")
@@ -85,11 +85,13 @@ class VariationEntries(Entries):
 
     def check(self) -> None:
         if bool(self.range) == bool(self.values) or (self.values and self.points):
-            raise InputError("give range = [low, high], with or without points; or values.")
+            raise InputError(
+                "give either range = [low, high] or a list of values. `points` goes with a range."
+            )
         if len(self.range or self.values) < 2 or len(self.range) > 2:
-            raise InputError("a range has two ends, and a list two or more values.")
+            raise InputError("a range needs two ends, and a list of values needs two or more.")
         if self.by and (self.by.by or self.by.name == self.name):
-            raise InputError("a family has two variables, and they differ.")
+            raise InputError("a family has two variables. Name one other variable under `by`.")
         if self.by and (self.by.points or len(self.by.values)) > MAX_LINES:
             raise InputError(f"a family has at most {MAX_LINES} lines.")
 
@@ -139,7 +141,7 @@ class Variation:
             if self.count and values[0] >= values[1]:
                 raise InputError("its range must run from low to high.")
             if len(set(values)) < len(values):
-                raise InputError("a value stands twice. Remove one.")
+                raise InputError("a value is listed twice. Remove one.")
         spread = np.linspace(values[0], values[1], self.count).tolist() if self.count else values
         return sorted(spread), units[0] if len(set(units)) == 1 else None
 
@@ -184,13 +186,7 @@ def _with_shared_unit(values: tuple[Any, ...]) -> tuple[Any, ...]:
     unit = split_value(values[-1])[1] if isinstance(values[-1], str) else ""
     if not unit or not registry.is_unit(unit):
         return values
-    bare = [isinstance(value, str) and not split_value(value)[1] for value in values]
-    if unit == "%" and any(
-        b and 0 < abs(_number(v)) < 1 for v, b in zip(values, bare, strict=True)
-    ):
+    bare = [value for value in values if isinstance(value, str) and not split_value(value)[1]]
+    if unit == "%" and any(0 < abs(parse_value(value, kinds.NUMBER).si) < 1 for value in bare):
         raise InputError("write % after every value, or after none.")
-    return tuple(f"{v} {unit}" if b else v for v, b in zip(values, bare, strict=True))
-
-
-def _number(text: str) -> float:
-    return parse_value(text, kinds.NUMBER).si
+    return tuple(f"{value} {unit}" if value in bare else value for value in values)

@@ -1,7 +1,7 @@
 """Correcting a test's results by curves (ISO 2314, 8.2.2; ASME PTC 6, 5.8)."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -51,6 +51,10 @@ class Step:
     value: float
     before: float
     after: float
+
+    @property
+    def changes_result(self) -> bool:
+        return not math.isclose(self.before, self.after, rel_tol=1e-6)
 
 
 @dataclass(frozen=True)
@@ -109,7 +113,7 @@ class Corrections:
         self.outputs = tuple(dict.fromkeys(curve.output for curve in self.curves))
         conditions = (name for axis in self._axes.values() for name in axis.names)
         self.inputs = tuple(dict.fromkeys([*self.outputs, *conditions]))
-        self._refuse_repeats()
+        refuse_repeats(self.curves)
         with within("reference"):
             self.reference = self._read_reference(reference or {})
 
@@ -124,13 +128,31 @@ class Corrections:
         cautions = (
             f"Curve '{step.curve.name}': {step.curve.caution}"
             for step in steps
-            if step.curve.caution and not math.isclose(step.before, step.after, rel_tol=1e-6)
+            if step.curve.caution and step.changes_result
+        )
+        repeats = (
+            self.repeat(step.curve).format(f"{100 * abs(step.after / step.before - 1):.2g} %")
+            for step in steps
+            if self.repeat(step.curve) and step.before and step.changes_result
         )
         return Corrected(
             measured={output: test[output] for output in self.outputs},
             values={step.curve.output: step.after for step in steps},
             steps=steps,
-            warnings=(*beyond, *dict.fromkeys(cautions)),
+            warnings=(*beyond, *dict.fromkeys(cautions), *(r[0].upper() + r[1:] for r in repeats)),
+        )
+
+    def repeat(self, curve: Curve) -> str:
+        """A warning, with {} for the size, if an earlier curve corrects for the same condition.
+
+        A maker may mean that: a family can refine a single curve. So it is not refused.
+        """
+        same = (c for c in self.curves if (c.output, c.x.name) == (curve.output, curve.x.name))
+        if next(same) is curve:
+            return ""
+        return (
+            f"two curves correct {curve.output} for {curve.x.name}, and the second changes it by "
+            "{}. Unless they are meant to be used together, that is counted twice. Remove one."
         )
 
     def expressions(self, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -155,7 +177,10 @@ class Corrections:
                 base = curve.value(*specified)
                 value = value / base if curve.is_factor else value - base
             if curve.is_factor and isinstance(value, float) and not value > 0:
-                raise InputError(f"curve '{curve.name}' gives a factor of {value:.6g} here.")
+                raise InputError(
+                    f"curve '{curve.name}' gives a factor of {value:.6g} here, but a factor must "
+                    "be positive. Check the condition's value and the curve's range."
+                )
             before = results[curve.output]
             results[curve.output] = curve.correct(before, value)
             yield Step(curve, test[0], value, before, results[curve.output])
@@ -170,8 +195,8 @@ class Corrections:
         specified = [self.reference.get(axis.title, axis.reference) for axis in curve.axes]
         if specified[0] is None:
             raise InputError(
-                f"curve '{curve.name}' does not state its own {curve.x.title}. "
-                "Give that a specified value too."
+                f"curve '{curve.name}' has no reference value for {curve.x.title}. "
+                "Add one to the curve, or give it under `reference`."
             )
         return [
             position if value is None else axis.position(value)
@@ -201,16 +226,19 @@ class Corrections:
                 raise InputError(f"{axis.per} is zero, so {axis.title} has no value.")
         return test
 
-    def _refuse_repeats(self) -> None:
-        seen = set()
-        for curve in self.curves:
-            key = (curve.output, curve.x.title, curve.by and curve.by.title)
-            if key in seen:
-                raise InputError(
-                    f"two curves correct {curve.output} for {curve.x.title}, "
-                    "which would count it twice. Remove one."
-                )
-            seen.add(key)
+
+def refuse_repeats(curves: Iterable[Curve], identity: Callable[[str], object] = str) -> None:
+    """Refuse two curves of one result against one condition. `identity` knows its other names."""
+    seen: dict[object, str] = {}
+    for curve in curves:
+        key = (identity(curve.output), *(identity(axis.name) for axis in curve.axes))
+        if key in seen:
+            names = " and for ".join(dict.fromkeys([seen[key], curve.x.title]))
+            raise InputError(
+                f"two curves correct {curve.output} for {names}. That is one condition, so they "
+                "would count it twice. Remove one."
+            )
+        seen[key] = curve.x.title
 
 
 def read_condition(axis: Axis, given: Any) -> float:

@@ -40,9 +40,7 @@ class _CurveLookup(Lookup):
 
 def _in_si(axis: Axis, positions: Sequence[float]) -> tuple[float, float]:
     """The SI values of the first and the last of these numbers on the chart."""
-    zero, step = axis.position(0.0), axis.kind.small
-    slope = (axis.position(step) - zero) / step
-    return (positions[0] - zero) / slope, (positions[-1] - zero) / slope
+    return axis.value_at(positions[0]), axis.value_at(positions[-1])
 
 
 def read_lookup(

@@ -41,7 +41,10 @@ class Axis:
         measure, reference, barometer = given.measure, given.reference, given.barometer
         kind = kinds.FRACTION if per else known.get(name) or kind_of_unit(unit)
         if barometer is None and registry.is_gauge(unit):
-            raise InputError(f'{unit} needs the barometer beside it: barometer = "14.7 psia".')
+            raise InputError(
+                f"{unit} is a gauge unit, so the curve needs the barometer. "
+                'Add it, as in barometer = "14.7 psia".'
+            )
         with within(name):
             factor, offset = conversion(unit, kind, barometer)
         if isinstance(reference, str):
@@ -108,6 +111,11 @@ class Axis:
             return 100 * (value / self.reference - 1)
         return (value - (self.reference if self.measure == "difference" else offset)) / factor
 
+    def value_at(self, position: float) -> float:
+        """The SI value for a number on the chart."""
+        zero, step = self.position(0.0), self.kind.small
+        return float((position - zero) * step / (self.position(step) - zero))
+
     @property
     def slack(self) -> float:
         """How far rounding may carry a number past the range."""
@@ -128,7 +136,9 @@ class Axis:
 def _span(given: AxisEntries, covered: tuple[float, float] | None) -> tuple[float, float]:
     if given.range is None:
         if covered is None:
-            raise InputError("a polynomial needs the range that it holds for: range = [low, high].")
+            raise InputError(
+                "a polynomial needs the range in which it is valid. Add range = [low, high]."
+            )
         return covered
     low, high = given.range
     if covered and (low < covered[0] or high > covered[1]):

@@ -4,20 +4,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from heatbalance.errors import InputError, within
 from heatbalance.schema.messages import at
 from heatbalance.solver.interpolation import interpolate
 from heatbalance.studies.curves.axis import Axis
-from heatbalance.studies.curves.entries import OPERATIONS as OPERATIONS
-from heatbalance.studies.curves.entries import SHAPES, CurveEntries, ShapeEntries
+from heatbalance.studies.curves.entries import OPERATIONS, SHAPES, CurveEntries, ShapeEntries
 from heatbalance.studies.curves.shapes import Points, Polynomial, Shape
 from heatbalance.units import kinds
 from heatbalance.units.kinds import Kind
 from heatbalance.units.values import conversion, difference_of, kind_of_unit
 
 _SIGNS = dict(zip(OPERATIONS, "÷×−+", strict=True))
+
+
+class Generated(NamedTuple):
+    """How a model generated a set of curves."""
+
+    case: str
+    ready: str
+    reference: tuple[tuple[str, float], ...]
+    """The reference conditions that differed from the case's, in SI."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,9 @@ class Curve:
     levels: tuple[float, ...] = ()
     source: str = ""
     caution: str = ""
+    generated: Generated | None = None
+    balance: str = ""
+    """In a generated curve, the variable that falls as x rises."""
 
     @classmethod
     def read(cls, given: Any, known: Mapping[str, Kind] | None = None) -> "Curve":
@@ -69,6 +80,9 @@ class Curve:
             source=given.source,
             caution=given.caution,
         )
+        if how := given.generated:
+            generated = Generated(how.case, how.ready, tuple(how.reference.items()))
+            curve = replace(curve, generated=generated, balance=how.balance)
         curve.check_units((known or {}).get(curve.output))
         curve._check_factors()
         return curve
@@ -77,6 +91,9 @@ class Curve:
         """What `read` takes to make this curve again."""
         texts = ("name", "output", "apply", "unit", "scale", "source", "caution")
         written: dict[str, Any] = {key: getattr(self, key) for key in texts if getattr(self, key)}
+        if how := self.generated:
+            stated = how._asdict() | {"reference": dict(how.reference), "balance": self.balance}
+            written["generated"] = {key: item for key, item in stated.items() if item}
         written["x"] = self.x.entry()
         if any(isinstance(shape, Points) and shape.smooth for shape in self.shapes):
             written["interpolation"] = "cubic"
@@ -95,6 +112,7 @@ class Curve:
             output=names.get(self.output, self.output),
             x=self.x.renamed(names),
             by=self.by and self.by.renamed(names),
+            balance=names.get(self.balance, self.balance),
         )
 
     @property
@@ -157,8 +175,9 @@ class Curve:
         """Refuse units that do not suit the operation, or a result of this kind."""
         if self.is_factor and self.unit not in ("", "% change"):
             raise InputError(
-                f'a curve that is to {self.apply} has no unit, or unit = "% change" if its '
-                f'points are such as +0.4 for a factor of 1.004. Found "{self.unit}".'
+                f'a curve with apply = "{self.apply}" gives a factor, so its unit cannot be '
+                f'"{self.unit}". Remove the unit, or write unit = "% change" if a value of +0.4 '
+                "means a factor of 1.004."
             )
         if not self.is_factor:
             if self.unit == "% change":
@@ -167,7 +186,9 @@ class Curve:
                 conversion(self.unit, difference_of(output_kind or kind_of_unit(self.unit)))
         needs_scale = self.is_factor and output_kind == kinds.TEMPERATURE
         if needs_scale and not self.scale:
-            raise InputError('a factor on a temperature needs its scale: scale = "°C" or "K", say.')
+            raise InputError(
+                'a factor on a temperature needs its scale. Add scale = "°C", "°F" or "K".'
+            )
         if self.scale:
             if not self.is_factor or (output_kind and not needs_scale):
                 raise InputError("scale is only for a factor on a temperature. Remove it.")
@@ -183,7 +204,8 @@ class Curve:
         if self.unit == "% change":
             if self.x.reference is not None and all(0.8 < y < 1.2 for y in ys):
                 raise InputError(
-                    'every value is near 1, as factors are. Remove unit = "% change" if they are.'
+                    "every value is near 1, so they look like factors and not like percentages. "
+                    'If they are factors, remove unit = "% change".'
                 )
         elif min(ys) <= 0 or min(ys) > 20:
             raise InputError(
@@ -225,7 +247,9 @@ def _read_shape(line: ShapeEntries, curve: CurveEntries) -> Shape:
     if not offered:
         raise InputError("give points = [[x, y], ...] or polynomial = [a0, a1, ...].")
     if len(offered) > 1 and curve.use is None:
-        raise InputError('it has both; say which counts: use = "points" or use = "polynomial".')
+        raise InputError(
+            'it has both points and a polynomial. Add use = "points" or use = "polynomial".'
+        )
     if curve.use not in (None, *offered):
         raise InputError(f'use must be "{offered[0]}", not "{curve.use}".')
     if line.polynomial and curve.use != "points":
@@ -235,7 +259,10 @@ def _read_shape(line: ShapeEntries, curve: CurveEntries) -> Shape:
     if line.has("about") and not line.polynomial:
         raise InputError("about is only for a polynomial. Remove it.")
     if not isinstance(line.points, tuple):
-        raise InputError("points can stand in a table only in a curve file or a model file.")
+        raise InputError(
+            "only a curve file or a model file can read points from a table. "
+            "Give them here as points = [[x, y], ...]."
+        )
     pairs, smooth = sorted(line.points), curve.interpolation == "cubic"
     for before, after in pairwise(pairs):
         if before[0] == after[0]:

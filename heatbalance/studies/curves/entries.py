@@ -4,7 +4,7 @@ from types import MappingProxyType
 from typing import Annotated, Any, TypeAlias
 
 from heatbalance.errors import InputError
-from heatbalance.schema.entries import Entries, Spelling, TableOr, listed
+from heatbalance.schema.entries import Entries, Spelling, TableOr, dotted, empty, listed
 from heatbalance.schema.fields import (
     VALUE,
     Name,
@@ -46,12 +46,12 @@ class AxisEntries(Entries):
     per: Name = ""
     """A variable that this one is a share of."""
     barometer: Annotated[float, quantity(kinds.PRESSURE)] | None = None
-    """What a gauge unit is counted from."""
+    """The barometric pressure, if the unit is a gauge pressure."""
 
     def check(self) -> None:
         if self.measure != "value" and self.reference is None:
             raise InputError(
-                f'measure = "{self.measure}" needs the reference that it is counted from.'
+                f'measure = "{self.measure}" shows a change from the reference. Add `reference`.'
             )
         if self.range and self.range[0] >= self.range[1]:
             low, high = self.range
@@ -59,7 +59,7 @@ class AxisEntries(Entries):
 
 
 class Columns(Entries):
-    """Points that stand in two columns of a CSV or xlsx table."""
+    """Points that are in two columns of a CSV or xlsx table."""
 
     file: Name
     sheet: Name = ""
@@ -90,13 +90,26 @@ class LineEntries(ShapeEntries):
     """The value of the second variable."""
 
 
+class GeneratedEntries(Entries):
+    """How a model generated a curve. The check by the model runs the plant in the same way."""
+
+    case: Name
+    """The case that it was generated from."""
+    ready: Name = ""
+    """The ready set that it belongs to."""
+    reference: Annotated[dict[str, Number], dotted("ambient.T = 288.15")] = empty()
+    """The reference conditions that differed from the case's, in SI."""
+    balance: Name = ""
+    """The variable that fell as the condition rose."""
+
+
 class CurveEntries(ShapeEntries):
     """A correction to one result for one condition."""
 
     if_missing = MappingProxyType(
         {
             "apply": f"say what is done to the test result: apply = {quoted(OPERATIONS)}. "
-            "A curve of relative performance divides."
+            'For a curve that shows relative performance, use "divide".'
         }
     )
 
@@ -115,25 +128,29 @@ class CurveEntries(ShapeEntries):
     lines: Annotated[tuple[LineEntries, ...], listed(100)] = ()
     """The lines of a family."""
     use: Annotated[str, one_of(*SHAPES)] | None = None
-    """Which counts, where there are both points and a polynomial."""
+    """Which one to use, if the curve has both points and a polynomial."""
     interpolation: Annotated[str, one_of("linear", "cubic")] = "linear"
     source: Name = ""
     """Where the curve comes from."""
     caution: Name = ""
     """A warning to give whenever the curve changes a result."""
+    generated: GeneratedEntries | None = None
 
     def check(self) -> None:
         if not self.has("by", "lines"):
             return
         if not (self.by and self.lines) or self.has(*SHAPES):
-            raise InputError("a family has `by` and `lines`, and its points stand in the lines.")
+            raise InputError(
+                "a family needs both `by` and `lines`. Give the points or the polynomial in each "
+                "line, not in the curve itself."
+            )
         if len(self.lines) < 2:
             raise InputError("a family needs two or more lines.")
 
 
 def _in_double_brackets(given: Any) -> list[Any]:
     if isinstance(given, dict):
-        raise InputError("each curve is headed [[curve]], in double brackets.")
+        raise InputError("start each curve with [[curve]], in double brackets.")
     return items(given)
 
 

@@ -95,7 +95,8 @@ def _tabulated(path: Path, given: Columns, curve: CurveEntries) -> list[Any]:
     for column, unit in zip(columns, units, strict=True):
         if not unit and column.unit not in ("", "-"):
             raise InputError(
-                f"{path}: {column.name} is in {column.unit}, but the curve has no unit."
+                f"{path}: {column.name} is in {column.unit}, but the curve has no unit. "
+                "Give the curve that unit."
             )
     read_x, read_y = (table.numbers(c, unit=u or None) for c, u in zip(columns, units, strict=True))
     points = []
@@ -132,7 +133,8 @@ def _toml(value: Any) -> str:
     if isinstance(value, str):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+        keys = (key if key.isascii() and key.isidentifier() else _toml(key) for key in value)
+        return "{ " + ", ".join(map("{} = {}".format, keys, map(_toml, value.values()))) + " }"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(_toml, value)) + "]"
     return repr(float(value))

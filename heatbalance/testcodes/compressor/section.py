@@ -135,7 +135,7 @@ def _compressor(plant: Plant, given: str | None) -> Compressor:
     if not found:
         raise InputError("the model has no Compressor that a ProcessGas supplies.")
     if given is None and len(found) > 1:
-        raise InputError(f"name the one under test: {listing(found, 'or')}.")
+        raise InputError(f"name the compressor under test: {listing(found, 'or')}.")
     name = next(iter(found)) if given is None else given
     refuse_unknown([name], found, "real-gas compressor")
     return found[name]

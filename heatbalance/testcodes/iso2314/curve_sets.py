@@ -1,18 +1,14 @@
 """The gas-turbine curves of ISO 2314, Table 10."""
 
-from heatbalance.components.traits import (
-    Atmosphere,
-    GasExpander,
-)
+from heatbalance.components.traits import Atmosphere, GasExpander
 from heatbalance.studies.curve_generation.standard_set import StandardSet
 from heatbalance.testcodes import conditions
 
 
 def iso2314(ready: StandardSet) -> None:
     """Power and efficiency are multiplied, heat rate divided, and outlet temperature reduced."""
-    turbines = ready.all(GasExpander)
+    turbines = ready.some(ready.all(GasExpander), "gas turbine")
     last = dict.fromkeys(turbine.train()[-1] for turbine in turbines)
-    ready.one(turbines[:1], "gas turbine or more")
     ready.outputs = {
         "plant.power": "multiply",  # equation 12
         "plant.efficiency": "multiply",  # 13

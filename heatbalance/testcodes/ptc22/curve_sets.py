@@ -8,8 +8,7 @@ from heatbalance.testcodes import conditions
 
 def ptc22(ready: StandardSet) -> None:
     """Net power, heat input and exhaust flow are multiplied, and the temperature added to."""
-    turbines = ready.all(GasExpander)
-    ready.one(turbines[:1], "gas turbine or more")
+    turbines = ready.some(ready.all(GasExpander), "gas turbine")
     if ready.runs(HeatRecovery, SteamExpander):
         raise InputError(
             "this set of curves is for a gas turbine alone. For the whole plant use ptc46, or "
@@ -27,6 +26,5 @@ def ptc22(ready: StandardSet) -> None:
     conditions.fuel_temperature(ready)
     conditions.fuel(ready)
     conditions.heat_extraction(ready)
-    ready.tell_apart()
     ready.holds = "Along each curve the control law and the load setting stay as in the case."
     ready.missing(None, "fired hours: that is a matter of agreement, not of a heat balance")

@@ -27,7 +27,6 @@ def ptc46(ready: StandardSet) -> None:
         if ready.is_setting(p := f"{condenser.name}.p"):
             below, above = 0.4 * ready.solved[p], 0.75 * ready.solved[p]
             ready.around("Condenser pressure", p, below, above, additive=True)
-    ready.tell_apart()
     ready.holds = (
         "Along each curve the control laws, the load settings and what is in service stay as in "
         "the case. Amounts are added first, and the sums are then multiplied by the factors."

@@ -1,7 +1,5 @@
 """The curves of an HRSG on its own, whose gas comes from outside the model."""
 
-from dataclasses import replace
-
 from heatbalance.components.traits import (
     Atmosphere,
     Boundary,
@@ -40,7 +38,10 @@ def ptc4_4(ready: StandardSet) -> None:
         if flow and ready.is_setting(f"{name}.m"):
             ready.around(f"Inlet flow: {name}", f"{name}.m", 0.1 * flow)
     if not ready.outputs:
-        raise InputError("this set of curves corrects the steam that leaves, but none does.")
+        raise InputError(
+            "this set of curves corrects the steam that leaves the model, but no steam leaves it. "
+            "Lead the HRSG's steam to a Sink."
+        )
     ready.holds = "Along each curve the surfaces, and the steam pressures, stay as in the case."
 
 
@@ -61,5 +62,4 @@ def _gas(ready: StandardSet) -> None:
     for species in ("water", "carbon_dioxide"):
         if ready.has(supply, species) and ready.has(supply, "nitrogen"):
             title = f"{species.replace('_', ' ').capitalize()} in place of nitrogen"
-            variation = ready.around(title, f"{supply.name}.{species}", 0.02)
-            ready.variations[-1] = replace(variation, balance=f"{supply.name}.nitrogen")
+            ready.around(title, f"{supply.name}.{species}", 0.02, balance=f"{supply.name}.nitrogen")

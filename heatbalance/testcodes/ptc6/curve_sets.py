@@ -16,20 +16,22 @@ from heatbalance.components.traits import (
     ExhaustCondenser,
     FeedHeater,
     InLine,
+    PowerGrid,
+    ShaftLoad,
     SteamExpander,
     SteamReheater,
     SteamSupply,
 )
-from heatbalance.errors import InputError
+from heatbalance.errors import InputError, listing
 from heatbalance.flowsheets.topology import End, Stream
 from heatbalance.studies.curve_generation.standard_set import StandardSet
+from heatbalance.testcodes.conditions import is_steam
 
 _NEAR_CRITICAL = 22e6
-_STEAM_ENTHALPY = 2e6
-"""J/kg. What a turbine bleeds has more, and feedwater less."""
+_NOT_OF_THE_CYCLE = (ShaftLoad, PowerGrid)
 _ALSO_HELD = (
-    "The turbine's stages, the heaters' TTDs and DCAs, and the steam conditions that are not "
-    "varied stay as in the case."
+    "The turbine's stages, the heaters' TTDs and DCAs, and the sprays and steam conditions that "
+    "are not varied stay as in the case."
 )
 
 
@@ -38,23 +40,84 @@ class _Cycle:
 
     def __init__(self, ready: StandardSet) -> None:
         self.ready, self.site = ready, ready.solved.plant.flowsheet
-        boilers = [supply for supply in ready.all(SteamSupply) if not isinstance(supply, Boundary)]
-        fed = [t for t in ready.all(SteamExpander) if self.site.supply(t)[0] in boilers]
-        self.turbine = ready.one(fed, "SteamTurbine that a boiler feeds")
-        self.boiler = ready.one(boilers, "Boiler")
+        supplies = [s for s in ready.all(SteamSupply) if not isinstance(s, Boundary)]
+        self.boiler_sections = ready.some(supplies, "Boiler or a SteamGenerator")
+        self.boilers = [
+            boiler
+            for boiler in supplies
+            if set(supplies).isdisjoint(self.site.lines.passage(boiler, upstream=False))
+        ]
+        """The last section of each."""
+        self.turbine = self._first_turbine()
         self.throttle = self.stream(self.turbine.name, "inlet")
+        if self.boilers[1:] and ready.streams(self.turbine, "inlet")[1:]:
+            self.throttle = f"{self.turbine.name}.inlet"
         self.reheaters = {
-            r: self.site.line_end(r.outlet, upstream=False).scope.prefix
+            r: self.site.at_turbine(r, r.outlet, upstream=False).scope.prefix
             for r in ready.all(SteamReheater)
+            if not any(isinstance(c, SteamReheater) for c in self._line(r, upstream=False))
         }
+        """The last section of each reheater, with its hot reheat stream."""
+        self.sprays = list(self._sprays())
         self.heaters = [heater for heater in ready.all(FeedHeater) if ready.has(heater, "ttd")]
         self.condensers = ready.all(ExhaustCondenser)
-        self.is_wet = ready.has(self.boiler, "moisture") and bool(
-            ready.solved[f"{self.boiler.name}.moisture"] > 0
-            or ready.solved.input(f"{self.boiler.name}.moisture")
-        )
-        self.heat = f"{self.boiler.name}.moisture" if self.is_wet else f"{self.throttle}.T"
+        self.steam_states = [self._steam_state(boiler) for boiler in self.boilers]
+        self.reactor_powers = [
+            f"{boiler.name}.thermal_power"
+            for boiler in self.boilers
+            if ready.has(boiler, "thermal_power")
+        ]
         self._keep_conditions()
+        self._name_surroundings()
+
+    def _line(self, component: Component, upstream: bool) -> list[Component]:
+        """What lies between a component and the next turbine."""
+        streams = self.site.lines.to_turbine(component, upstream=upstream)[:-1]
+        ends = (stream.source if upstream else stream.target for stream in streams)
+        return [self.site.components[end.component] for end in ends]
+
+    def _sprays(self) -> Iterator[tuple[str, Stream]]:
+        """The water that joins the main steam or the reheat steam, each with its curve's title."""
+        ready = self.ready
+        boilers = self.boiler_sections
+        main = [*boilers, *(c for boiler in boilers for c in self._line(boiler, upstream=False))]
+        reheat = [
+            component
+            for reheater in self.reheaters
+            for component in (*self._line(reheater, True), reheater, *self._line(reheater, False))
+        ]
+        for title, components in (("Main steam spray", main), ("Reheat spray", reheat)):
+            for component in dict.fromkeys(components):
+                joining = ready.streams(component, "inlet") if component not in boilers else []
+                water = (s for s in joining if not is_steam(ready, s))
+                mixed = [s for s in water if ready.is_setting(f"{s.name}.m")]
+                yield from ((title, s) for s in (*ready.streams(component, "spray"), *mixed))
+
+    def _name_surroundings(self) -> None:
+        """The turbine and its generator are under test. The rest of the cycle is a condition."""
+        tested = set[Component](self.ready.all(SteamExpander))
+        for turbine in self.ready.all(SteamExpander):
+            between = self._line(turbine, upstream=True)
+            if not any(isinstance(component, SteamReheater) for component in between):
+                tested.update(between)
+        others = (c for c in self.ready.all(Component) if c not in tested)
+        self.ready.surroundings += [c.name for c in others if not isinstance(c, _NOT_OF_THE_CYCLE)]
+        names = self.site.system.names
+        self.ready.surroundings += [n for n in names if n.rpartition(".")[2].startswith("line_")]
+
+    def _first_turbine(self) -> SteamExpander:
+        """The turbine that the boilers feed, directly or else through a header."""
+        turbines = self.ready.all(SteamExpander)
+        direct = [t for t in turbines if self.site.supply(t)[0] in self.boilers]
+        leading = [t for t in turbines if self.site.leads(t, SteamExpander)]
+        return self.ready.one(direct or leading, "SteamTurbine that a boiler feeds")
+
+    def _steam_state(self, boiler: Component) -> str:
+        """The moisture or the temperature of a boiler's steam. Several boilers each have theirs."""
+        solved, moisture = self.ready.solved, f"{boiler.name}.moisture"
+        if self.ready.has(boiler, "moisture") and (solved[moisture] > 0 or solved.input(moisture)):
+            return moisture
+        return f"{self.stream(boiler.name, 'outlet') if self.boilers[1:] else self.throttle}.T"
 
     def stream(self, component: str, port: str) -> str:
         stream = self.site.topology.main_stream(End(component, port))
@@ -62,10 +125,14 @@ class _Cycle:
 
     def _keep_conditions(self) -> None:
         ready = self.ready
-        ready.constant += [f"{self.throttle}.p", self.heat]
+        ready.constant += [f"{self.throttle}.p", *self.steam_states]
         for reheater, hot in self.reheaters.items():
             ready.constant += [f"{hot}.T", self.reheat_loss(reheater)]
+        ready.constant += [f"{stream.name}.m" for _, stream in self.sprays]
         ready.constant += [f"{condenser.name}.p" for condenser in self.condensers]
+        # The cycle ends at the exhaust pressure, whatever the tubes would need to give that.
+        pieces = (piece for c in self.condensers for piece in c.with_parts() if piece is not c)
+        ready.outside += [piece.scope.prefix for piece in pieces]
         for heater in self.heaters:
             ready.constant.append(f"{heater.name}.ttd")
             if ready.solved.values.get(f"{heater.name}.drain_subcooling", 0) > 1e-6:
@@ -83,10 +150,12 @@ class _Cycle:
         loads = ready.names(v for machine in machines for v in machine.measures_of_load())
         if by and by != load and plant.slot(by) in map(plant.slot, [flow, *loads, "plant.power"]):
             raise InputError(f"this set states the load as {load}. Draw its family by that.")
-        still = load == flow and by != load
-        if still or not valves.govern:
+        valves_stay = load == flow and by != load
+        if valves_stay and getattr(self.turbine, "flow_law", "") == "ellipse":
+            ready.unchoked_flow = flow
+        if valves_stay or not valves.govern:
             # The flow is given too, so what the first stage can swallow takes up any difference.
-            ready.constant += [*position, *ready.names(valves.efficiencies if still else ())]
+            ready.constant += [*position, *ready.names(valves.efficiencies if valves_stay else ())]
             ready.free += capacity
         elif ready.solved.stage.spec.case.relation == "group1":
             # An off-design case would go back to the test's, and so not start from this case.
@@ -110,7 +179,7 @@ class _Cycle:
 
     def top_heaters(self) -> list[Component]:
         """The last heater of each string that feeds the boiler, even if it has a bypass."""
-        heaters = list(self._heaters_before(self.boiler))
+        heaters = dict.fromkeys(h for boiler in self.boilers for h in self._heaters_before(boiler))
         lower = {earlier for heater in heaters for earlier in self._heaters_before(heater)}
         return [heater for heater in heaters if heater not in lower]
 
@@ -137,9 +206,8 @@ class _Cycle:
         graph = nx.Graph(ends for slot, ends in survey.balanced.items() if slot not in crossing)
         graph.remove_nodes_from([OUTSIDE])
         ends = {name: set(survey.balanced[slot]) for name, slot in survey.stream_flows.items()}
-        circuit = set().union(
-            *(c for c in nx.connected_components(graph) if c & ends[self.throttle])
-        )
+        main_steam = ends[self.stream(self.turbine.name, "inlet")]
+        circuit = set().union(*(c for c in nx.connected_components(graph) if c & main_steam))
         return {name for name, rows in ends.items() if rows & circuit}
 
 
@@ -148,15 +216,15 @@ def group2(ready: StandardSet) -> None:
     cycle = _Cycle(ready)
     ready.valves = cycle.throttle
     cycle.keep_load(f"{cycle.throttle}.m")
-    reactor = f"{cycle.boiler.name}.thermal_power" * ready.has(cycle.boiler, "thermal_power")
+    heat = "reactor power" if cycle.reactor_powers else "heat input"
     ready.holds = (
         "Along each curve the valves keep their opening, so the throttle flow goes with √(p/v) "
-        f"and the {'reactor power' if reactor else 'heat input'} follows. {_ALSO_HELD}"
+        f"and the {heat} follows. {_ALSO_HELD}"
     )
-    if reactor and ready.solved.input(reactor):
+    if given := list(filter(ready.solved.input, cycle.reactor_powers)):
         ready.notes.append(
-            f"Case {ready.solved.case} gives {reactor}, but this set lets it go and keeps the "
-            "valve opening. To keep the reactor power, use the set ptc6-group2-reactor."
+            f"Case {ready.solved.case} gives {listing(given)}, but this set keeps the valve "
+            "opening instead. To keep the reactor power, use the set ptc6-group2-reactor."
         )
     _steam_conditions(cycle)
 
@@ -164,8 +232,9 @@ def group2(ready: StandardSet) -> None:
 def group2_at_reactor_power(ready: StandardSet) -> None:
     """At constant thermal power: the valves move."""
     cycle = _Cycle(ready)
-    reactor = ready.one([cycle.boiler] * ready.has(cycle.boiler, "thermal_power"), "SteamGenerator")
-    cycle.keep_load(power := f"{reactor.name}.thermal_power")
+    ready.some([b for b in cycle.boilers if ready.has(b, "thermal_power")], "SteamGenerator")
+    power = "plant.heat_input" if cycle.boilers[1:] else cycle.reactor_powers[0]
+    cycle.keep_load(power)
     ready.holds = f"Along each curve {power} stays constant, and the valves move. {_ALSO_HELD}"
     _steam_conditions(cycle)
 
@@ -174,10 +243,11 @@ def _steam_conditions(cycle: _Cycle) -> None:
     ready = cycle.ready
     pressure = f"{cycle.throttle}.p"
     ready.around("Throttle pressure", pressure, 0.05 * ready.solved[pressure])
-    if cycle.is_wet:
-        ready.around("Throttle moisture", cycle.heat, 0.005)
-    else:
-        ready.around("Throttle temperature", cycle.heat, _reach_of_temperature(cycle))
+    for state in cycle.steam_states:
+        if state.endswith(".moisture"):
+            ready.around("Throttle moisture", state, 0.005)
+        else:
+            ready.around("Throttle temperature", state, _reach_of_temperature(cycle, state))
     for reheater, hot in cycle.reheaters.items():
         ready.around("Reheat temperature", f"{hot}.T", 25)
         ready.around("Reheater pressure drop", cycle.reheat_loss(reheater), 0.04)
@@ -194,10 +264,9 @@ def _steam_conditions(cycle: _Cycle) -> None:
         )
 
 
-def _reach_of_temperature(cycle: _Cycle) -> float:
+def _reach_of_temperature(cycle: _Cycle, temperature: str) -> float:
     """25 K, or less where that would come near saturation, from the case or the reference."""
-    pressures, temperatures = (cycle.ready.centres(f"{cycle.throttle}.{name}") for name in "pT")
-    p, T = max(pressures), min(temperatures)
+    p, T = max(cycle.ready.centres(f"{cycle.throttle}.p")), min(cycle.ready.centres(temperature))
     boiling = float(cycle.turbine.steam_tables.saturation_temperature(min(p, _NEAR_CRITICAL)))
     return max(min(25.0, 0.7 * (T - boiling)), 0.1)
 
@@ -214,11 +283,9 @@ def group1(ready: StandardSet) -> None:
         if ready.has(top, "line_loss"):
             ready.around(f"Top heater line loss{which}", f"{top.name}.line_loss", 0.04)
     ready.missing(tops, "the top heater: no FeedwaterHeater feeds the boiler")
-    sprays = [("Main steam spray", stream) for stream in ready.streams(cycle.boiler, "spray")]
-    sprays += [("Reheat spray", s) for r in cycle.reheaters for s in ready.streams(r, "spray")]
-    for title, stream in sprays:
+    for title, stream in cycle.sprays:
         ready.around(title, f"{stream.name}.m", 0.05, per=flow)
-    ready.missing(sprays, "sprays: none is connected")
+    ready.missing(cycle.sprays, "sprays: none is connected")
     _auxiliary_flows(cycle, flow)
     for condenser in cycle.condensers:
         if (subcooling := f"{condenser.name}.subcooling") in cycle.site.system.names:
@@ -227,7 +294,7 @@ def group1(ready: StandardSet) -> None:
 
 def _auxiliary_flows(cycle: _Cycle, flow: str) -> None:
     """Flows that the operator sets, and that bypass the turbine or that make-up replaces."""
-    ready, solved, topology = cycle.ready, cycle.ready.solved, cycle.site.topology
+    ready, topology = cycle.ready, cycle.site.topology
     makeup = [s for condenser in cycle.condensers for s in ready.streams(condenser, "makeup")]
     replaced = any(not ready.is_setting(f"{stream.name}.m") for stream in makeup)
     found, own = set(), cycle.own_streams()
@@ -235,7 +302,7 @@ def _auxiliary_flows(cycle: _Cycle, flow: str) -> None:
         if name not in own or not ready.is_setting(f"{name}.m"):
             continue
         target = cycle.destination(stream)
-        bled = solved[f"{name}.h"] > _STEAM_ENTHALPY and not topology.port(stream.source).throttled
+        bled = is_steam(ready, stream) and not topology.port(stream.source).throttled
         if stream in makeup or (replaced and isinstance(target, Sink)):
             found.add(title := "Make-up")
         elif bled and isinstance(target, ExhaustCondenser) and stream.target.port != "inlet":
@@ -243,9 +310,8 @@ def _auxiliary_flows(cycle: _Cycle, flow: str) -> None:
         else:
             continue
         ready.around(f"{title}: {name}", f"{name}.m", 0.02, per=flow)
-    for drive in (
-        c for c in ready.all(Component) if c.shaft_members() and ready.streams(c, "inlet")
-    ):
+    drives = (c for c in ready.all(Component) if c.shaft_members() and ready.streams(c, "inlet"))
+    for drive in drives:
         steam = f"{cycle.stream(drive.name, 'inlet')}.m"
         # No turbine could drive its pump on much less steam, and a small one takes under 1 %.
         less = min(0.01, 0.3 * min(ready.centres(steam, flow)))

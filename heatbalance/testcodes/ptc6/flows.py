@@ -192,7 +192,7 @@ def tracer_water_flow(
     require_positive(injection=injection)
     if not 0 <= background < sampled < injected:
         raise InputError(
-            "the sample must be richer than the background, and the injection more so."
+            "the concentrations must rise from background to sampled to injected. Check them."
         )
     return (injection * (injected - sampled) - condensed * sampled) / (sampled - background)
 

@@ -7,7 +7,9 @@ import casadi as ca
 
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.sections import Section
+from heatbalance.components.base import Part
 from heatbalance.components.flow import Flow
+from heatbalance.components.roles import Parent, Roles, hardware
 from heatbalance.components.traits import ElectricGenerator, FeedHeater, PressureRaiser
 from heatbalance.errors import InputError, refuse_unknown
 from heatbalance.flowsheets.flowsheet import Flowsheet
@@ -115,6 +117,20 @@ class TurbineTest(Section):
         return cls()
 
 
+class _GivenLoss(Part):
+    """A specified loss that was read from the curves at the test's load.
+
+    At another load the test's loss changes, so a derived case keeps the difference of the two.
+    """
+
+    def __init__(self, loss: Expr, change: Expr) -> None:
+        self.loss, self.change = loss, change
+
+    def kept(self, parent: Parent) -> Roles:
+        if parent.fixes(self.loss, self.change):
+            yield hardware(self.change, self.loss)
+
+
 class _Procedure:
     def __init__(self, flowsheet: Flowsheet, given: TurbineTestEntries) -> None:
         self.flowsheet, self.given, self.scope = flowsheet, given, flowsheet.scope("ptc6")
@@ -131,7 +147,10 @@ class _Procedure:
         if (flow := given.full_load_flow) is not None:
             self.full_load = self._value("full_load_flow", flow, kinds.MASS_FLOW, (1e-6, 1e6))
             if not given.has("unaccounted", "enthalpy_drop"):
-                raise InputError("full_load_flow is for the water balance. Name the lost streams.")
+                raise InputError(
+                    "full_load_flow is only for the water balance and the enthalpy-drop method. "
+                    "Add `unaccounted` or `enthalpy_drop`, or remove it."
+                )
 
     def water_balance(self) -> None:
         if not self.given.unaccounted:
@@ -242,12 +261,14 @@ class _Procedure:
                 "electrical loss at the specified power factor and hydrogen pressure",
                 limits=POSITIVE,
             )
-            self.scope.equation("specified loss", loss, expected, aside_for=[loss])
             test_loss = sum(generator.electrical_loss for generator in generators)
+            change = self.scope.define("_loss_change", kinds.POWER, loss - test_loss)
+            self.scope.equation("specified loss", loss, expected, aside_for=[loss, change])
+            generators[0].include("specified", _GivenLoss(loss, change), listed=False)
             self.scope.require(
                 ca.fmax(loss, test_loss) / 2 - ca.fabs(loss - test_loss) + 1,
-                "the specified electrical loss of {} is far from the test's {}. Each is the whole "
-                "loss, not a change.",
+                "the specified electrical loss of {} is far from the test's {}. Give each as the "
+                "whole loss, not as a change in the loss.",
                 (loss, kinds.POWER),
                 (test_loss, kinds.POWER),
                 code=Code.IMPLAUSIBLE,

@@ -3,6 +3,7 @@
 The test is the very machine of the reference case, so the right result is that case's.
 """
 
+import re
 import tomllib
 
 import pytest
@@ -11,6 +12,7 @@ from small_cycles import cooled_engine, drawn
 from support import run
 
 import heatbalance as hb
+from heatbalance.studies.corrections.by_model import errors_between, largest_share
 
 STEAM = """
 format = 1
@@ -67,6 +69,14 @@ vary = ["ambient.T=0:40 °C:9"]
 [corrections.corrected]
 case = "test"
 """
+WORN = """
+[cases.worn]
+like = "base"
+given = { turbine.polytropic_efficiency = "80 %" }
+[cases.test]
+like = "worn"
+given = { ambient.T = "35 °C" }
+"""
 MAKERS = """
 [[corrections.corrected.curve]]
 output = "plant.power"
@@ -102,11 +112,68 @@ def test_the_model_sees_a_double_count_in_curve_files(tmp_path):
     (path := tmp_path / "unit.toml").write_text(
         STEAM + 'curves = ["drive.toml", "exhaust.toml"]', "utf-8"
     )
-    done = hb.load(path).solve("test").correction("corrected")
+    test = hb.load(path).solve("test")
+    done = test.correction("corrected")
     right = si(model.solve("design"), "plant.heat_rate")
     assert done.values["plant.heat_rate"] < 0.998 * right
     assert done.by_model["plant.heat_rate"] == approx(right, rel=1e-4)
     assert "counted in two" in done.model_warnings[-1]
+    (warning,) = test.warnings
+    worth = re.search(r"of drive_steam\.m / throttle\.m is counted twice, .* (\S+) %", warning)[1]
+    assert float(worth) == approx(100 * (1 - done.values["plant.heat_rate"] / right), abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("case", "options", "test"),
+    [
+        ("base", {}, {}),
+        ("base", {"reference": {"gas.T": "150 °C"}}, {"gas.T": "150 °C"}),
+        ("design", {"ready": "iso2314", "outputs": ["plant.power"]}, {}),
+    ],
+)
+def test_a_saved_curve_is_checked_as_it_was_generated(tmp_path, case, options, test):
+    """Case worn is at the reference conditions too, and nearer to the test."""
+    text = ENGINE.partition("[cases.test]")[0] + WORN
+    ethane = {"name": "fuel.ethane", "range": ["0 %", "10 %"], "balance": "fuel.methane"}
+    vary = ["ambient.T=0:40 °C:5", ethane]
+    model_of(text).curves(case, vary, **options).save(tmp_path / "saved.toml")
+    table = '[corrections.corrected]\ncase = "test"\ncurves = ["saved.toml"]'
+    (path := tmp_path / "engine.toml").write_text(text + table, "utf-8")
+    day = {"ambient.T": "35 °C", "fuel.ethane": "5 %", "fuel.methane": "95 %"}
+    model = hb.load(path)
+    tested = model.solve("test", day | test)
+    done = tested.correction("corrected")
+    ratio = (
+        model.solve("base", test)["plant.power"] / model.solve("base", day | test)["plant.power"]
+    )
+    assert done.by_model["plant.power"] == approx(si(tested, "plant.power") * ratio.m, rel=1e-7)
+    assert tested.warnings == done.uncorrected == ()
+
+
+def exhaust_curve(name, more=""):
+    return f"""
+    [[corrections.corrected.curve]]
+    output = "plant.power"
+    apply = "divide"
+    x = {{ name = "{name}", unit = "mbar", reference = 70 }}
+    {more or "points = [[70, 1], [120, 0.96]]"}
+    """
+
+
+def test_one_condition_under_two_names_is_refused():
+    with pytest.raises(hb.InputError, match=r"exhaust\.p and for condenser\.p.* count it twice"):
+        model_of(STEAM + exhaust_curve("exhaust.p") + exhaust_curve("condenser.p"))
+
+
+def test_a_family_beside_a_single_curve_of_its_condition_is_named_with_its_size():
+    line = "points = [[70, 1], [120, 0.8]]"
+    family = f"""by = {{ name = "throttle.m", unit = "kg/s" }}
+    lines = [{{ at = 50, {line} }}, {{ at = 150, {line} }}]"""
+    test = model_of(STEAM + exhaust_curve("exhaust.p") + exhaust_curve("exhaust.p", family)).solve(
+        "test"
+    )
+    for warnings in (test.warnings, test.correction("corrected").warnings):
+        assert any("for exhaust.p, and the second changes it by 25 %" in w for w in warnings)
 
 
 @pytest.mark.parametrize("curves", ['curves = ["site"]', 'model = "base"' + MAKERS, MAKERS])
@@ -124,6 +191,33 @@ def test_an_omitted_condition_is_named_with_its_size(curves):
     (left,) = done.uncorrected
     assert (left.name, left.errors["plant.power"]) == ("cooler.effectiveness", approx(worth))
     assert dry.warnings == dry.correction("corrected").uncorrected == ()
+
+
+def test_a_fraction_without_a_curve_moves_in_place_of_the_largest():
+    model = model_of(ENGINE + 'curves = ["site"]')
+    fuel = {"fuel.methane": "80 %", "fuel.hydrogen": "20 %", "cooler.effectiveness": "0 %"}
+    test = model.solve("test", fuel)
+    done = test.correction("corrected")
+    assert done.by_model["plant.power"] == approx(si(model.solve("base"), "plant.power"), rel=1e-7)
+    assert [left.name for left in done.uncorrected] == ["fuel.hydrogen"]
+    assert ["fuel.hydrogen from 20 % to 0 %" in warning for warning in test.warnings] == [True]
+
+
+def test_the_size_in_a_warning_is_of_output_or_heat_rate_and_not_of_heat_input():
+    assert largest_share(
+        errors_between(
+            {"plant.net_power": 100.05, "plant.fuel_input": 200.22},
+            {"plant.net_power": 100, "plant.fuel_input": 200},
+        )
+    ) == approx(0.0006, rel=1e-3)
+
+
+def test_a_check_that_fails_is_among_the_warnings_and_fails_a_strict_run(tmp_path):
+    text = ENGINE + 'model = "unsolvable"' + MAKERS + '[cases.unsolvable]\nlike = "design"\n'
+    (path := tmp_path / "engine.toml").write_text(text + 'free = ["air.m"]', "utf-8")
+    (warning,) = hb.load(path).solve("test").warnings
+    assert "could not be checked" in warning
+    assert run("solve", path, "--case", "test", "--strict").status == 1
 
 
 def test_a_skipped_condition_is_still_listed_but_draws_no_warning(tmp_path):

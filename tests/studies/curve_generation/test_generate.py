@@ -124,7 +124,7 @@ def test_a_curve_stops_short_of_points_that_fail():
     found = curves({"p": "0.7:1.1 bar:9"}, ["root"])
     assert only_line(found).xs == (0.85, 0.9, 0.95, 1, 1.05, 1.1)
     assert only_line(found).ys[0] == pytest.approx(math.sqrt(0.03 / 0.18))
-    assert found.failures[0].startswith("No solution at p = 0.8 bar (4 further points fail too)")
+    assert found.failures[0].startswith("No solution at p = 0.8 bar (4 further points also fail)")
     with pytest.raises(SolveError, match=r"No solution at p = 0\.8 bar"):
         curves({"p": "0.5:0.8 bar"}, ["root"])
 
@@ -161,13 +161,13 @@ def test_processes_give_the_same_curves_to_the_bit():
 
 def test_too_few_points_draw_a_note():
     notes = curves({"T": "200:300 K:2"}, ["plant.power"]).warnings
-    assert "the table of plant.power errs by up to 0.19. Ask for more points." in notes[1]
+    assert "the table of plant.power has an error of up to 0.19. Ask for more points" in notes[1]
     assert not curves({"T": "200:300 K:21"}, ["plant.power"]).warnings
 
 
 def test_a_design_case_draws_a_warning():
     vary, plant = {"ambient.p": "0.98:1.02 bar:3"}, example("heavy-duty")
-    assert "not its hardware" in curves(vary, plant=plant, case="design").warnings[0]
+    assert "its hardware" in curves(vary, plant=plant, case="design").warnings[0]
     assert not curves(vary, plant=plant, case="base_load").warnings
 
 
@@ -178,14 +178,14 @@ def test_a_design_case_draws_a_warning():
         ({"T": "0:40"}, None, "needs a unit"),
         ({"T": "0:40 bar"}, None, "not a unit of temperature"),
         ({"T": "-5 %:+5 %"}, None, "not a unit of temperature"),
-        ({"p": "90:110 %"}, None, "with its sign"),
+        ({"p": "90:110 %"}, None, "Write its sign"),
         ({"T": "0 °C"}, None, "is not NAME=LOW:HIGH"),
         ({"T": "0:40 °C:100000"}, None, "from 2 to 500"),
         ({"T": "0 ± 1 °C:40 °C"}, None, "has no effect"),
         ({"t": "0:40 °C"}, None, "unknown name 't'"),
         (["T=0:40 °C", "T=0:30 °C"], None, "varied twice"),
         ({"outlet": "0:40 °C"}, None, "one value too many"),
-        ({"m": {"per": "p", "range": [0, 1]}}, None, "not quantities of one kind"),
+        ({"m": {"per": "p", "range": [0, 1]}}, None, "have different units"),
         ({"T": "0:40 °C"}, ["m=divide"], "zero at the reference"),
         ({"T": "0:40 °C"}, ["outlet=times"], 'must be "divide"'),
         (None, None, "say what to vary"),
@@ -199,7 +199,7 @@ def test_bad_requests(vary, outputs, message):
 @pytest.mark.parametrize(
     ("example", "case", "ready", "caution"),
     [
-        ("reheat", "design", None, "holds nothing from another case"),
+        ("reheat", "design", None, "is not an off-design case"),
         ("ptc6-reheat", "group1", None, "reheat temperature and pressure drop move"),
         ("ptc6-reheat", "group1", "ptc6-group1", None),
         ("reheat", "part_load", None, None),

@@ -235,3 +235,93 @@ def test_two_strings_of_heaters_a_bypass_and_a_piped_export():
     assert halves[0] == pytest.approx(halves[1]) and halves[0] > 1.0001
     assert sum(name.startswith("Top heater TTD") for name in curves) == 2
     assert sum(name.startswith("Auxiliary extraction") for name in curves) == 1
+
+
+@pytest.mark.parametrize("ready", ["ptc6-group2", "ptc6-group2-reactor"])
+@pytest.mark.parametrize("header", [True, False])
+def test_two_steam_generators_give_the_curves_of_one(ready, header):
+    model = tomllib.loads(REACTOR)
+    del model["cases"]["run"], model["components"]["sg"]
+    streams, given = model["streams"], model["cases"]["design"]["given"]
+    del streams["throttle"], streams["feedwater"], given["sg"]
+    if header:
+        model["components"]["header"], streams["throttle"] = "Mixer", "header -> turbine"
+    else:
+        given["steam_a"] = given.pop("throttle")
+    for loop in "ab":
+        model["components"][loop] = "SteamGenerator"
+        streams[f"feed_{loop}"] = f"pump -> {loop}"
+        streams[f"steam_{loop}"] = f"{loop} -> {'header' if header else 'turbine'}"
+        given[loop] = {"thermal_power": "500 MW", "moisture": "0.25 %"}
+    two = by_name(generate(example("reheat", **model), "design", ready))
+    one = by_name(generate(plant_from(REACTOR), "design", ready))
+    for name, x in (("Throttle pressure", 62), ("Exhaust pressure", 100)):
+        assert two[name].value(x) == pytest.approx(one[name].value(x), rel=1e-8)
+    for loop in "ab":  # Half of the steam, 0.4 points wetter.
+        wetter = two[f"Throttle moisture: {loop}"].value(0.65)
+        assert wetter == pytest.approx(one["Throttle moisture"].value(0.45), rel=1e-7)
+
+
+TWO_EXHAUSTS = """
+format = 1
+[components]
+boiler = "Boiler"
+hp = "SteamTurbine"
+lp_a = "SteamTurbine"
+lp_b = "SteamTurbine"
+generator = { type = "Generator", shaft = ["hp", "lp_a", "lp_b"] }
+cold = { type = "Condenser", law = "HEI", tubes = TUBES }
+warm = { type = "Condenser", law = "HEI", tubes = TUBES }
+pump_a = "Pump"
+pump_b = "Pump"
+sea = "Source"
+outfall = "Sink"
+[streams]
+throttle = "boiler -> hp"
+cross_a = "hp -> lp_a"
+cross_b = "hp -> lp_b"
+exhaust_a = "lp_a -> cold"
+exhaust_b = "lp_b -> warm"
+hotwell_a = "cold -> pump_a"
+hotwell_b = "warm -> pump_b"
+feed_a = "pump_a -> boiler"
+feed_b = "pump_b -> boiler"
+intake = "sea -> cold.cooling_inlet"
+between = "cold.cooling_outlet -> warm.cooling_inlet"
+discharge = "warm.cooling_outlet -> outfall"
+[cases.design.given]
+throttle = { m = "200 kg/s", p = "100 bar", T = "540 °C" }
+cross_a.p = "10 bar"
+exhaust_a.p = "45 mbar"
+exhaust_b.p = "60 mbar"
+intake = { m = "10000 kg/s", p = "2 bar", T = "15 °C" }
+hp.efficiency = "86 %"
+lp_a.efficiency = "86 %"
+lp_b.efficiency = "86 %"
+pump_a.efficiency = "80 %"
+pump_b.efficiency = "80 %"
+""".replace(
+    "TUBES",
+    '{ per_pass = 10000, passes = 1, length = "12 m", diameter = "1 in", wall = "22 BWG", '
+    'material = "titanium" }',
+)
+
+
+def test_two_condensers_have_their_own_titles_and_no_notes_on_their_tubes():
+    plant = plant_from(TWO_EXHAUSTS + 'cross_a.m = "100 kg/s"')
+    found = generate(plant, "design", "ptc6-group2")
+    assert list(by_name(found))[2:] == ["Exhaust pressure: cold", "Exhaust pressure: warm"]
+    assert not [warning for warning in found.warnings if "cleanliness" in warning]
+    assert not found.failures
+    built = plant.with_case("built", {"off_design": "design"})
+    plain = Study(built, CurveRequest.read({"case": "built", "vary": "cold.p=28:45 mbar"})).run()
+    assert [warning for warning in plain.warnings if "cleanliness" in warning]
+
+
+def test_an_equation_that_splits_a_flow_only_sizes_the_turbines():
+    split = '[cases.design.equations]\nhalves = "cross_a.m = cross_b.m"'
+    found = generate(plant_from(TWO_EXHAUSTS + split), "design", "ptc6-group2")
+    given = generate(plant_from(TWO_EXHAUSTS + 'cross_a.m = "100 kg/s"'), "design", "ptc6-group2")
+    for ours, theirs in zip(found, given, strict=True):
+        assert ours.shapes[0].ys == pytest.approx(theirs.shapes[0].ys, rel=1e-8)
+    assert any("Equation halves only sizes" in note for note in found.warnings)

@@ -1,0 +1,46 @@
+"""A condition of something that has stopped, such as the temperature of a shut line.
+
+It has no effect on the test, and may have no value. So its curve is read at the reference.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import casadi as ca
+
+from heatbalance.flowsheets.flowsheet import Flowsheet
+from heatbalance.studies.curves.apply import Corrections
+
+_FALL_TO_ZERO = ("kg/s", "W")
+"""The units of conditions that still have a value, which is zero, when their equipment stops."""
+
+
+class Stoppable(NamedTuple):
+    """A condition that means nothing while all of these `flows` are zero."""
+
+    name: str
+    flows: tuple[str, ...]
+    reference: float
+
+    def symbol(self, symbols: Mapping[str, Any]) -> Any:
+        """The value at which its curve is read, from the flowsheet's symbols."""
+        flowing = sum(ca.fabs(symbols[flow]) for flow in self.flows)
+        return ca.if_else(flowing > 0, symbols[self.name], self.reference)
+
+
+def stoppable_conditions(site: Flowsheet, corrections: Corrections) -> Iterator[Stoppable]:
+    """The conditions of these curves that belong to a stream or to a component."""
+    for x in {curve.x.name: curve.x for curve in corrections.curves}.values():
+        reference = corrections.reference.get(x.title, x.reference)
+        if x.per or reference is None or x.name not in site.system.names:
+            continue
+        if x.kind.unit not in _FALL_TO_ZERO and (flows := _flows(site, x.name.partition(".")[0])):
+            yield Stoppable(x.name, flows, reference)
+
+
+def _flows(site: Flowsheet, owner: str) -> tuple[str, ...]:
+    """A stream's own flow, a component's flows, or the power of one that has no streams."""
+    streams = site.topology.streams.values()
+    own = [s.name for s in streams if owner in (s.name, s.source.component, s.target.component)]
+    names = [f"{name}.m" for name in own] or [f"{owner}.power"] * (owner in site.components)
+    return tuple(name for name in names if name in site.system.names)

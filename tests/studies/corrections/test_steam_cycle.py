@@ -1,0 +1,187 @@
+"""What differs between a steam test and its reference is corrected once, or named with its size.
+
+The test is the very machine of case design, so the right result is that case's.
+"""
+
+import re
+import tomllib
+
+import pytest
+from pytest import approx
+from support import run
+
+import heatbalance as hb
+
+UNIT = """
+format = 1
+[components]
+boiler = "Boiler"
+hp = { type = "SteamTurbine", flow_law = "w/sqrt(p/v)" }
+cold_pipe = "Pipe"
+station = "Attemperator"
+reheater = "Reheater"
+lp = { type = "SteamTurbine", extractions = 2 }
+generator = { type = "Generator", shaft = ["hp", "lp"] }
+condenser = "Condenser"
+pump = "Pump"
+low = "FeedwaterHeater"
+top = "FeedwaterHeater"
+[streams]
+throttle = "boiler -> hp"
+cold_reheat = "hp -> cold_pipe"
+piped = "cold_pipe -> station"
+sprayed = "station -> reheater"
+spray = "pump -> station.spray"
+hot_reheat = "reheater -> lp"
+exhaust = "lp -> condenser"
+hotwell = "condenser -> pump"
+discharge = "pump -> low"
+warm = "low -> top"
+feedwater = "top -> boiler"
+top_steam = "lp.extraction1 -> top.steam"
+low_steam = "lp.extraction2 -> low.steam"
+top_drain = "top.drain -> low.shell"
+low_drain = "low.drain -> condenser.shell"
+[cases.design.given]
+throttle = { m = "100 kg/s", p = "120 bar", T = "538 °C" }
+cold_reheat.p = "40 bar"
+cold_pipe.pressure_loss = "2 %"
+reheater.pressure_loss = "5 %"
+spray.m = "0 kg/s"
+hot_reheat.T = "538 °C"
+top_steam.p = "15 bar"
+low_steam.p = "2 bar"
+exhaust.p = "70 mbar"
+hp.efficiency = "86 %"
+lp = { stage1.efficiency = "88 %", stage2.efficiency = "88 %", stage3.efficiency = "85 %" }
+pump.efficiency = "80 %"
+low = { ttd = "3 K", dca = "6 K", line_loss = "5 %" }
+top = { ttd = "3 K", dca = "6 K" }
+[cases.test]
+off_design = "design"
+given = { spray.m = "0 kg/s", low.ttd = "3 K", low.dca = "6 K", top.ttd = "3 K", top.dca = "6 K" }
+[curves]
+g1 = { case = "design", ready = "ptc6-group1" }
+g2 = { case = "design", ready = "ptc6-group2" }
+[corrections.corrected]
+case = "test"
+curves = ["g1", "g2"]
+"""
+
+pytestmark = pytest.mark.slow
+
+
+def model_of(text):
+    return hb.Model(**tomllib.loads(text))
+
+
+@pytest.fixture(scope="module")
+def unit():
+    return model_of(UNIT)
+
+
+def error(model, test, name):
+    """Of a corrected result, in per cent."""
+    return 100 * (test[f"corrected.{name}"] / model.solve("design")[name] - 1).m_as("")
+
+
+def worth(test, words):
+    (warning,) = (warning for warning in test.warnings if words in warning)
+    return float(re.search(r"worth roughly (\S+) %", warning)[1])
+
+
+def by_model(model, test):
+    right = model.solve("design")["plant.heat_rate"].to_base_units().m
+    return test.correction("corrected").by_model["plant.heat_rate"] / right
+
+
+def test_the_reheater_loss_runs_from_turbine_to_turbine(unit):
+    assert unit.solve("design")["reheater.system_loss"].m_as("") == approx(1 - 0.98 * 0.95)
+
+
+def test_a_spray_through_an_attemperator_has_a_curve_and_stays_shut_along_the_others(unit):
+    assert "Reheat spray" in {curve.name for curve in unit.curves("g1")}
+    for curve in unit.curves("g2", outputs=["spray.m"]):
+        assert curve.shapes[0].ys == approx([0] * len(curve.shapes[0].ys), abs=1e-9)
+    test = unit.solve("test", {"spray.m": "3 kg/s"})
+    assert abs(error(unit, test, "plant.heat_rate")) < 0.02
+    assert test.warnings == ()
+
+
+@pytest.mark.parametrize(
+    "change", [{"low.line_loss": "30 %"}, {"cold_pipe.enthalpy_loss": "15 kJ/kg"}]
+)
+def test_hardware_of_the_cycle_is_a_condition(unit, change):
+    test = unit.solve("test", change)
+    largest = max(abs(error(unit, test, f"plant.{name}")) for name in ("power", "heat_rate"))
+    assert worth(test, next(iter(change))) == approx(largest, rel=0.25)
+    assert by_model(unit, test) == approx(1, abs=1e-6)
+
+
+def test_the_turbine_itself_is_no_condition(unit):
+    test = unit.solve("test", {"lp.stage2.efficiency": "85 %"})
+    assert test.warnings == test.correction("corrected").uncorrected == ()
+
+
+HEATED = UNIT.replace('curves = ["g1", "g2"]', 'curves = ["g2"]').replace(
+    ', low.ttd = "3 K", low.dca = "6 K", top.ttd = "3 K", top.dca = "6 K"', ""
+)
+EXPORTING = (
+    HEATED.replace("[streams]", 'prv = "Valve"\nhost = "Sink"\ntank = "Source"\n[streams]')
+    .replace("[cases.design.given]", "[cases.design.given]\nsold = { m = '4 kg/s', p = '9 bar' }")
+    .replace("[cases.design.given]", "[cases.design.given]\nmakeup = { p = '2 bar', T = '20 °C' }")
+    .replace("[streams]", "[streams]\nexport = 'lp.extraction1 -> prv'\nsold = 'prv -> host'")
+    .replace("[streams]", "[streams]\nmakeup = 'tank -> condenser.makeup'")
+)
+
+
+def test_an_outage_is_named_with_its_size(tmp_path):
+    model = model_of(EXPORTING)
+    test = model.solve("test", {"prv.in_service": 0})
+    largest = max(abs(error(model, test, f"plant.{name}")) for name in ("power", "heat_rate"))
+    assert worth(test, "prv is out of service in the test") == approx(largest, rel=0.1)
+    assert by_model(model, test) == approx(1, abs=1e-6)
+    (path := tmp_path / "unit.toml").write_text(EXPORTING + 'skip = ["prv"]', "utf-8")
+    printed = run("solve", path, "--case", "test", "--set", "prv.in_service=0").out
+    assert "left uncorrected" in printed and "prv is out" not in printed
+
+
+SOLD = """
+[[corrections.corrected.curve]]
+output = "plant.power"
+apply = "add"
+unit = "MW"
+x = { name = "sold.m", unit = "kg/s", reference = 4 }
+points = [[LOWEST, -4], [4, 0]]
+[[corrections.corrected.curve]]
+output = "plant.power"
+apply = "add"
+unit = "MW"
+x = { name = "sold.p", unit = "bar", reference = 9 }
+points = [[5, -1], [9, 0]]
+"""
+
+
+def test_the_pressure_of_a_shut_line_is_not_corrected_and_its_flow_must_be_on_the_curve():
+    text, shut = EXPORTING.replace('curves = ["g2"]', ""), {"prv.in_service": 0}
+    test = model_of(text + SOLD.replace("LOWEST", "0")).solve("test", shut)
+    assert (test["corrected.plant.power"] - test["plant.power"]).m_as("MW") == approx(-4)
+    assert [step.value for step in test.correction("corrected").steps] == approx([-4e6, 0])
+    with pytest.raises(hb.InputError, match=r"sold\.m of 0 kg/s is outside curve"):
+        model_of(text + SOLD.replace("LOWEST", "2")).solve("test", shut)
+
+
+def test_an_unchoked_first_stage_is_named_with_its_size():
+    model = model_of(UNIT.replace(', flow_law = "w/sqrt(p/v)"', ""))
+    test = model.solve("test", {"spray.m": "3 kg/s"})
+    assert worth(test, "√(p/v)") == approx(abs(error(model, test, "plant.power")), rel=0.15)
+
+
+def test_a_specified_generator_loss_follows_the_tested_one_to_another_load():
+    text = UNIT.partition("[curves]")[0] + '[ptc6]\nthrottle = "throttle"'
+    losses = "generator.electrical_loss = '1500 kW'\nptc6.specified_loss = '1600 kW'\n"
+    model = model_of(text.replace("[cases.test]", losses + "[cases.test]"))
+    half = model.solve("test", {"throttle.m": "50 kg/s"})
+    assert (half["plant.power"] - half["ptc6.output"]).m_as("kW") == approx(100)
+    given = model.solve("test", {"ptc6.specified_loss": "1550 kW"})
+    assert (given["plant.power"] - given["ptc6.output"]).m_as("kW") == approx(50)
