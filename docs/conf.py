@@ -7,6 +7,7 @@ from pygments.lexers.special import TextLexer
 
 from heatbalance import __version__
 
+sys.path.insert(0, str(Path(__file__).parent))
 sys.path.insert(0, str(Path(__file__).with_name("site")))
 
 from component_pages import with_symbols_and_equations

@@ -2,19 +2,27 @@
 
 import inspect
 import re
+import sys
 from collections import defaultdict
 from pathlib import Path
 
 import typer
 
 from heatbalance.cli import application
+from heatbalance.components.base import Part
 from heatbalance.components.declarations import Inlet, Option, Outlets, Port, Variable, VesselInlet
 from heatbalance.examples import examples
 from heatbalance.flowsheets.catalogue import built_in_types
 from heatbalance.model import open_plant
 from heatbalance.units.display import format_value
 
+sys.path.insert(0, str(Path(__file__).with_name("site")))
+
+from notation import as_text
+
 MARK = "<!-- Below this line, the page is written by make_reference.py. -->\n"
+SHORT = 8
+"""A longer block of equations is printed only once."""
 
 
 def table(header, rows):
@@ -69,13 +77,37 @@ def described(cls, further):
     ]
 
 
-def components():
-    types, further = built_in_types(), further_variables()
+def inner_parts(listed):
+    """The parts with equations that are neither `listed` nor the base of another."""
+    parts = [Part]
+    for part in parts:
+        parts += [each for each in part.__subclasses__() if each not in parts]
+    ours = [part for part in parts if part.__module__.startswith("heatbalance.components.")]
+    inner = (part for part in ours if part not in listed and not part.__subclasses__())
+    return sorted((part for part in inner if "equations" in vars(part)), key=lambda p: p.__name__)
+
+
+def components(written=as_text):
+    """`written` gives the block that shows a class's equations."""
+    types, further, shown = built_in_types(), further_variables(), {}
+
+    def equations(cls, owner):
+        if not (block := written(cls)):
+            return []
+        first = shown.setdefault(block, owner)
+        if first != owner and len(as_text(cls).splitlines()) > SHORT:
+            return [f"The equations are the same as under [{first}](#{first.lower()})."]
+        return [block]
+
     blocks = [", ".join(f"[{name}](#{name.lower()})" for name in types)]
     for name, cls in types.items():
-        blocks += [f"## {name}", *described(cls, further)]
+        blocks += [f"## {name}", *described(cls, further), *equations(cls, name)]
         for piece, part in cls.pieces.items():
-            blocks += [f"### {name}: `{piece}`", *described(part, further)]
+            blocks += [f"### {name}: `{piece}`", *described(part, further), *equations(part, name)]
+    listed = [each for cls in types.values() for each in (cls, *cls.pieces.values())]
+    blocks += ["## Further laws", "A steam turbine includes these as its options require."]
+    for part in inner_parts(listed):
+        blocks += [f"### {part.__name__}", inspect.getdoc(part), written(part)]
     return blocks
 
 

@@ -17,7 +17,6 @@ import pytest
 from support import run
 
 import heatbalance as hb
-from heatbalance.flowsheets.catalogue import built_in_types
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -100,13 +99,37 @@ def test_the_index_lists_every_page_once():
     assert sorted(listed) == sorted(pages), "give each page one row in docs/index.md"
 
 
-def test_the_site_lists_every_equation_of_every_component():
-    listings = runpy.run_path(ROOT / "docs" / "site" / "equations.py")["listings"]
-    shown = "\n".join(text for cls in built_in_types().values() for _, text in listings(cls))
+def test_the_reference_has_every_equation_of_every_component():
+    page = (ROOT / "docs" / "components.md").read_text("utf-8")
     stated = {
         (path.name, name)
         for path in (ROOT / "heatbalance" / "components").rglob("*.py")
         for name in re.findall(r'yield (?:\w*\(\s*)?"([^"]+)",', path.read_text("utf-8"))
     }
     assert len(stated) > 100
-    assert not {(file, name) for file, name in stated if f"# {name}" not in shown}
+    assert not {(file, name) for file, name in stated if not re.search(rf"^{name}[:,]", page, re.M)}
+
+
+def test_equations_are_printed_as_the_code_states_them(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "docs" / "site")
+    from notation import as_mathematics, as_text
+
+    class Weir(hb.Component):
+        inlet = hb.Inlet()
+
+        def equations(self):
+            head = self.level - (self.crest - self.wear)
+            self.require(head, "it is dry.")
+            flow = self.width * head**1.5 / (2 * self.inlet.v + 1e-12)
+            if self.drowned:
+                flow *= 1 - self.share
+            yield "flow law", self.inlet.m, flow
+
+    free = "width · head^1.5 / (2 · inlet.v)"
+    assert as_text(Weir).splitlines()[1:-1] == [
+        f"flow law:  inlet.m = {{{free} · (1 − share) if drowned; else {free}}}",
+        "    head = level − (crest − wear)",
+    ]
+    table = ElementTree.fromstring(as_mathematics(Weir))
+    fraction = ["".join(side.itertext()) for side in table.find(".//mfrac")]
+    assert fraction == ["width·head1.5", "2·vinlet"]

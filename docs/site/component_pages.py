@@ -1,10 +1,9 @@
 """Adds each type's symbol and equations to the component reference."""
 
-import inspect
-import re
 from types import SimpleNamespace
 
-from equations import listings
+from make_reference import MARK, components
+from notation import as_mathematics
 
 from heatbalance.flowsheets.catalogue import built_in_types
 from heatbalance.reports.diagram import svg
@@ -32,25 +31,10 @@ def symbol(cls):
     return f'<div class="symbol">{" ".join(picture.splitlines())}</div>'
 
 
-def equations(component):
-    blocks = []
-    for cls, text in listings(component):
-        if cls is not component:
-            summary = inspect.getdoc(cls).partition("\n\n")[0]
-            blocks.append(f"**{cls.__name__.lstrip('_')}**: {summary}")
-        blocks.append(f"```python\n{text}\n```")
-    if not blocks:
-        return []
-    return ['<details class="equations"><summary>Equations</summary>', *blocks, "</details>"]
-
-
 def with_symbols_and_equations(page):
-    introduction, *sections = re.split(r"^## ", page, flags=re.M)
-    blocks = [introduction]
-    for section in sections:
-        name, _, text = section.partition("\n")
-        cls = built_in_types().get(name)
-        picture = [symbol(cls)] if cls and cls.symbol else []
-        own, *pieces = re.split(r"^(?=### )", text, flags=re.M)
-        blocks += [f"## {name}", *picture, own, *(equations(cls) if cls else []), *pieces]
+    """The page once more, with typeset equations in place of the plain ones."""
+    blocks = [page.partition(MARK)[0]]
+    for block in components(as_mathematics):
+        cls = built_in_types().get(block.removeprefix("## "))
+        blocks += [block, symbol(cls)] if cls and cls.symbol else [block]
     return "\n\n".join(blocks)

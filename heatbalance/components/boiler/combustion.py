@@ -19,7 +19,7 @@ _BTU_PER_POUND = 2326.0
 
 
 def enthalpy(substance: str, T: Expr) -> Expr:
-    """J/kg above the reference, of "dry_air" or of anything in the table of curve fits."""
+    """The enthalpy of a substance above 25 °C, from the curve fits of ASME PTC 4."""
     if substance == "dry_air":
         return _AIR_CP * (T - REFERENCE)
     fits = constants("boiler_enthalpies")
@@ -86,7 +86,7 @@ class Combustion:
         return OXYGEN_IN_AIR * self.excess_air * self.theoretical_air / _AIR_MOLAR_MASS
 
     def diluted(self, leakage: Expr) -> "Combustion":
-        """The same with humid air leaking in, as a share of the wet gas."""
+        """The same combustion with humid air leaking in, as a share of the wet gas."""
         leaked = leakage * self.wet_gas / (1 + self.humidity_ratio)
         return replace(self, excess_air=self.excess_air + leaked / self.theoretical_air)
 

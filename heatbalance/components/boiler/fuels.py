@@ -136,7 +136,7 @@ class GasFurnace(Furnace):
 
 
 def _molar_lhv(table: GasTable, name: str) -> float:
-    """At 25 °C. The gas tables have it at 15 °C, where every enthalpy is zero."""
+    """The LHV of one mole at 25 °C. The gas tables have it at 15 °C."""
 
     def warmed(species: str) -> float:
         return table.species[species].branches[0].enthalpy(REFERENCE)
@@ -146,7 +146,7 @@ def _molar_lhv(table: GasTable, name: str) -> float:
 
 
 def _ultimate_analysis(table: GasTable, moles: Composition) -> Composition:
-    """From the `moles` in one kilogram. Argon and helium count as nitrogen."""
+    """The mass fractions of the elements in a gas. Argon and helium count as nitrogen."""
 
     def burnt_to(product: str) -> Expr:
         return sum(n * table.species[name].products.get(product, 0) for name, n in moles.items())

@@ -144,16 +144,15 @@ class Furnace(Analysed, ABC):
         gas, fired = self.flue_gas, self.fuel_flow * self.hhv
         self.losses = losses = self.include("losses", Losses())
         credits = self.include("credits", Credits())
-        lost = Losses.heats(burnt, leaving, gas.carbon_monoxide)
-        lost["residue"] = self.residue_heat(gas.T, leaving)
-        brought = Credits.heats(burnt, self.air_temperature)
-        brought["fuel"] = self.fuel_enthalpy()
-        brought["auxiliaries"] = self.credited_power / (self.fuel_flow + TRICKLE)
+        residue = self.residue_heat(gas.T, leaving)
+        work = self.credited_power / (self.fuel_flow + TRICKLE)
         # A stated efficiency leaves the rest to the unmeasured loss.
         self.scope.system[losses.unmeasured].unless += [self.efficiency_hhv, self.efficiency_lhv]
         self.scope.resemble(self.fuel_flow, self.output, 4e-8)
-        yield from losses.entries(lost, self.hhv)
-        yield from credits.entries(brought, self.hhv)
+        yield from losses.loss_equations(burnt, leaving, gas.carbon_monoxide, residue, self.hhv)
+        yield from credits.credit_equations(
+            burnt, self.air_temperature, self.fuel_enthalpy(), work, self.hhv
+        )
         yield "surface loss", self.surface_heat_loss, losses.surface * fired
         yield "efficiency", self.efficiency_hhv, 1 - losses.total + credits.total
         yield (

@@ -1,7 +1,5 @@
 """The losses and credits of ASME PTC 4, each as a share of the fuel's higher heating value."""
 
-from collections.abc import Mapping
-
 from heatbalance.components.base import Equations, Part
 from heatbalance.components.boiler.combustion import WATER_PER_HYDROGEN, Combustion, enthalpy
 from heatbalance.components.declarations import NOTHING, Variable, none_unless, usual_share
@@ -13,19 +11,12 @@ _CARBON_MONOXIDE = 28.01 * 10.111e6  # J/kmol
 _PIT_FLUX = 31.5e3  # W/m², through the hopper's opening
 
 
-class _Ledger(Part):
-    total: Expr
-
-    def entries(self, heats: Mapping[str, Expr], hhv: Expr) -> Equations:
-        """Equations for these `heats` of one kilogram of fuel, and for the sum of all items."""
-        ledger = type(self).__name__.lower()
-        for name, heat in heats.items():
-            yield f"{ledger}.{name}", getattr(self, name), heat / hhv
-        items = (getattr(self, name) for name in self.declared(Variable) if name != "total")
-        yield f"total of {ledger}", self.total, sum(items)
+def _sum_of_items(ledger: Part) -> Expr:
+    """All its variables but the total, added up."""
+    return sum(getattr(ledger, name) for name in ledger.declared(Variable) if name != "total")
 
 
-class Losses(_Ledger):
+class Losses(Part):
     """Shares of the fuel's higher heating value. Give `surface`; the others are results."""
 
     dry_gas = Variable(FRACTION, "heat in the dry flue gas")
@@ -41,20 +32,23 @@ class Losses(_Ledger):
     unmeasured = none_unless(FRACTION, "an allowance for all other losses", limits=(-0.2, 0.2))
     total = Variable(FRACTION, "all losses", nominal=0.12)
 
-    @staticmethod
-    def heats(burnt: Combustion, T: Expr, carbon_monoxide: Expr) -> dict[str, Expr]:
-        """What the gas of one kilogram of fuel takes away, if it leaves undiluted at `T`."""
-        return {
-            "dry_gas": burnt.dry_gas * enthalpy("dry_gas", T),
-            "hydrogen": WATER_PER_HYDROGEN * burnt.fuel["H"] * enthalpy("evaporated", T),
-            "fuel_moisture": burnt.fuel["moisture"] * enthalpy("evaporated", T),
-            "air_moisture": burnt.air_moisture * enthalpy("vapour", T),
-            "unburned_carbon": burnt.unburned_carbon * _CARBON,
-            "carbon_monoxide": carbon_monoxide * burnt.dry_moles * _CARBON_MONOXIDE,
-        }
+    def loss_equations(
+        self, burnt: Combustion, T: Expr, monoxide: Expr, residue_heat: Expr, hhv: Expr
+    ) -> Equations:
+        """For one kilogram of fuel, whose gas leaves undiluted at `T`."""
+        steam, formed = enthalpy("evaporated", T), WATER_PER_HYDROGEN * burnt.fuel["H"]
+        unburned_gas = monoxide * burnt.dry_moles
+        yield "dry gas", self.dry_gas, burnt.dry_gas * enthalpy("dry_gas", T) / hhv
+        yield "hydrogen", self.hydrogen, formed * steam / hhv
+        yield "fuel moisture", self.fuel_moisture, burnt.fuel["moisture"] * steam / hhv
+        yield "air moisture", self.air_moisture, burnt.air_moisture * enthalpy("vapour", T) / hhv
+        yield "unburned carbon", self.unburned_carbon, burnt.unburned_carbon * _CARBON / hhv
+        yield "carbon monoxide", self.carbon_monoxide, unburned_gas * _CARBON_MONOXIDE / hhv
+        yield "residue", self.residue, residue_heat / hhv
+        yield "total of losses", self.total, _sum_of_items(self)
 
 
-class Credits(_Ledger):
+class Credits(Part):
     """Heat that enters beside the fuel's higher heating value, as shares of that."""
 
     dry_air = Variable(FRACTION, "heat in the entering air")
@@ -63,13 +57,15 @@ class Credits(_Ledger):
     auxiliaries = Variable(FRACTION, "work of mills, pumps and fans inside the boundary")
     total = Variable(FRACTION, "all credits", nominal=0.003)
 
-    @staticmethod
-    def heats(burnt: Combustion, T: Expr) -> dict[str, Expr]:
-        """What the air for one kilogram of fuel brings, if it enters at `T`."""
-        return {
-            "dry_air": burnt.dry_air * enthalpy("dry_air", T),
-            "air_moisture": burnt.air_moisture * enthalpy("vapour", T),
-        }
+    def credit_equations(
+        self, burnt: Combustion, T: Expr, fuel_heat: Expr, work: Expr, hhv: Expr
+    ) -> Equations:
+        """For one kilogram of fuel, whose air enters at `T`."""
+        yield "dry air", self.dry_air, burnt.dry_air * enthalpy("dry_air", T) / hhv
+        yield "moisture in air", self.air_moisture, burnt.air_moisture * enthalpy("vapour", T) / hhv
+        yield "sensible heat of fuel", self.fuel, fuel_heat / hhv
+        yield "auxiliaries", self.auxiliaries, work / hhv
+        yield "total of credits", self.total, _sum_of_items(self)
 
 
 class Residue(Part):

@@ -154,9 +154,9 @@ class Analysed(Component, ABC):
         return given.fractions
 
     def fractions_of(self, names: Iterable[str], doc: str = "mole fraction") -> dict[str, Expr]:
-        """Make a variable of each fraction, from the option `composition`; return them normalised.
+        """The fractions in the option `composition`, normalised.
 
-        So a case can replace any of them, or give them uncertainties.
+        Each becomes a variable, so that a case can replace it or give it an uncertainty.
         """
         given = self.normalised("composition")
         shares = {

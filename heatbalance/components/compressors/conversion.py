@@ -95,19 +95,19 @@ class Conversion(AgainstVendor, Analysed):
         with within("compressor"):
             if not self.compressor:
                 raise InputError('name the compressor to convert, as in compressor = "compressor".')
-            found = self.other(self.compressor)
-            if not isinstance(found, Compressor) or not isinstance(found.inlet.fluid, RealGas):
-                raise InputError(f"{found.name} is not a Compressor that a ProcessGas supplies.")
-            if found.bleed:
-                raise InputError(f"{found.name} has side streams. Model each section by itself.")
-        return found
+            tested = self.other(self.compressor)
+            if not isinstance(tested, Compressor) or not isinstance(tested.inlet.fluid, RealGas):
+                raise InputError(f"{tested.name} is not a Compressor that a ProcessGas supplies.")
+            if tested.bleed:
+                raise InputError(f"{tested.name} has side streams. Model each section by itself.")
+        return tested
 
     @property
     def curves(self) -> VendorCurves | None:
         """The compressor's."""
         return self.machine.vendor_curves
 
-    def _gas(self) -> tuple[Flow, Flow]:
+    def _ends(self) -> tuple[Flow, Flow]:
         """Suction and discharge at the specified conditions."""
         gas, fractions = self.machine.inlet.fluid, self.machine.inlet.composition
         assert isinstance(gas, RealGas)
@@ -126,7 +126,7 @@ class Conversion(AgainstVendor, Analysed):
         return before, after
 
     def equations(self) -> Equations:
-        test, (before, after) = self.machine, self._gas()
+        test, (before, after) = self.machine, self._ends()
         speed = self.scope.system[test.speed]
         speed.optional, speed.guess = False, speed.guess or _USUAL_SPEED
         ratio, head = self.speed / test.speed, after.h - before.h

@@ -34,7 +34,7 @@ class Factors(NamedTuple):
 
 
 def kinematic_viscosity(gas: Flow) -> Expr:
-    """In m²/s."""
+    """The gas's kinematic viscosity, in m²/s."""
     return gas_viscosity(gas.T, 1 / gas.v, gas.composition) * gas.v
 
 

@@ -45,7 +45,7 @@ def zoned_excess(shares: Sequence[Expr], differences: Sequence[Expr], needed: Ex
 
 
 def least_margin(margins: Sequence[Expr]) -> Expr:
-    """Zero just where the least of these is, but it feels them all while they are positive.
+    """A smooth minimum, which is zero exactly where the least of these is zero.
 
     A plain minimum would be flat wherever an iteration finds it at an end that is fixed.
     """

@@ -105,7 +105,7 @@ class Passage(Resists):
 
     @property
     def film_resistance(self) -> Expr:
-        """Relative to that at the design flow."""
+        """The resistance of its film, relative to that at the design flow."""
         now, design = (ca.fmax(m, TRICKLE) for m in (self.ends[0].m, self.design_flow))
         return (design / now) ** self.ua_exponent
 
@@ -263,7 +263,7 @@ class HeatExchanger(Exchanger):
             yield alias(flow.m, *asked)
 
     def shortfall(self, cold: Passage) -> Expr:
-        if not self._shares[2:]:
+        if not self._is_zoned:
             return super().shortfall(cold)
         way = ca.if_else(self.hot_inlet.T >= self.cold_inlet.T, 1, -1)
         differences = [way * (at.hot - at.cold) for at in self._points]
@@ -286,7 +286,7 @@ class HeatExchanger(Exchanger):
             [cool.T, *(_temperature_between(cool, warm, share) for share in inner), warm.T]
             for cool, warm in sides
         ]
-        self._shares = [0.0, *places, 1.0]
+        self._shares, self._is_zoned = [0.0, *places, 1.0], len(places) > 0
         duties = (share * self.duty for share in self._shares)
         self._points = list(map(ProfilePoint, duties, *temperatures))
 

@@ -24,7 +24,6 @@ from heatbalance.units.kinds import FRACTION, HEAT_FLOW, MASS_FLOW, POWER, TEMPE
 
 Curves: TypeAlias = Mapping[float | None, Characteristic]
 _CREDIBLE = 0.01
-_BY_LOAD = ("heat_rate_table", "exhaust_flow_table", "exhaust_temperature_table")
 
 
 def _by_load(kind: Kind, what: str) -> Option[Curves | None]:
@@ -144,7 +143,9 @@ class TabulatedGasTurbine(Burner, GasExpander):
         inlet_p, exhaust_p = self._table_pressures()
         assert self.output_table and isinstance(exhaust.state, GasState)
         base_load = self.output_table.read_at(self.scope, "output_table", air.T)
-        heat_rate, flow, temperature = map(self._read, _BY_LOAD)
+        table_heat_rate = self._read("heat_rate_table")
+        table_flow = self._read("exhaust_flow_table")
+        table_temperature = self._read("exhaust_temperature_table")
         # The engine swallows in proportion to its inlet pressure. At the same firing, pressure
         # losses take work from the end of the expansion, and leave it in the exhaust.
         density = air.p / inlet_p
@@ -155,9 +156,9 @@ class TabulatedGasTurbine(Burner, GasExpander):
         self._start_and_check()
         yield from self.burning_equations(air.m, 1 - self.loss_share)
         yield "output", self.power, output - exhaust.m * lost
-        yield "fuel", self.heat_input, self.heat_rate_factor * heat_rate * output
-        yield "exhaust flow", exhaust.m, self.exhaust_flow_factor * flow * density
-        yield "exhaust temperature", exhaust.T, temperature + warmer
+        yield "fuel", self.heat_input, self.heat_rate_factor * table_heat_rate * output
+        yield "exhaust flow", exhaust.m, self.exhaust_flow_factor * table_flow * density
+        yield "exhaust temperature", exhaust.T, table_temperature + warmer
         yield "heat rate", self.heat_rate, self.heat_input / self.power
         yield from self._balance()
 

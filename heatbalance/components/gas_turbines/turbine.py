@@ -119,9 +119,8 @@ class Turbine(GasExpander):
             yield "mixing after the rotor", exhaust.energy, leaving
         self._start_and_check(start, end)
         yield "mass balance", exhaust.m, sum(flow.m for flow in entering)
-        yield from composed(
-            exhaust, fluid.mixture(portions(entering)) if entering[1:] else composition
-        )
+        cooled = self.cooling or self.rotor_cooling
+        yield from composed(exhaust, fluid.mixture(portions(entering)) if cooled else composition)
         yield "firing temperature", self.firing_temperature, start.T
         yield "ISO inlet temperature", self.iso_inlet_temperature, virtual.T
         yield "power", self.power, (gas.m + self.cooling.m) * (start.h - end.h)

@@ -43,7 +43,7 @@ class Line(NamedTuple):
 
 
 def line_properties(scope: Scope, flow: Flow, eos: str | None) -> Line:
-    """The fluid's properties. `eos` is the user's choice of equation of state for a gas."""
+    """The fluid's properties ahead of the meter, on any equation of state that the user chose."""
     if flow.fluid.family == GAS:
         return _gas(scope, flow, eos)
     if eos:

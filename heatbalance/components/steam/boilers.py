@@ -35,10 +35,10 @@ class _Fired(LosesPressure, Component):
         HEAT_FLOW, "heat taken up by the water and steam, sprays included", energy=+1, headline=True
     )
 
-    def balances(self, *bled: Flow) -> Equations:
+    def balances(self, blowdown: Flow | None = None) -> Equations:
         inlet, outlet, spray = self.inlet, self.outlet, self.spray
-        leaving = outlet.energy + sum(flow.energy for flow in bled)
-        yield "mass balance", outlet.m, inlet.m + spray.m - sum(flow.m for flow in bled)
+        leaving = outlet.energy + (blowdown.energy if blowdown else 0)
+        yield "mass balance", outlet.m, inlet.m + spray.m - (blowdown.m if blowdown else 0)
         yield "energy balance", self.duty, leaving - inlet.energy - spray.energy
         yield from self.pressure_equations(inlet.p, outlet.p)
         self.require(
@@ -69,13 +69,12 @@ class Boiler(_Fired, SteamSupply):
     moisture: Expr = None
 
     def equations(self) -> Equations:
-        if not self.blowdown:
-            yield from self.balances()
-            return
-        self.steam_tables.require_subcritical(self.scope, self.blowdown.p)
+        if self.blowdown:
+            self.steam_tables.require_subcritical(self.scope, self.blowdown.p)
         yield from self.balances(self.blowdown)
-        yield "blowdown pressure", self.blowdown.p, self.outlet.p
-        yield "blowdown state", self.blowdown.state.dryness, 0.0
+        if self.blowdown:
+            yield "blowdown pressure", self.blowdown.p, self.outlet.p
+            yield "blowdown state", self.blowdown.state.dryness, 0.0
 
     def measures_of_load(self) -> list[Expr]:
         return [self.duty]

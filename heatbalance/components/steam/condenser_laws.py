@@ -56,7 +56,7 @@ class Law(Part):
 
     @property
     def open_share(self) -> Expr:
-        """Of the tubes."""
+        """The share of the tubes that are not plugged."""
         return 1.0
 
     def condition(self) -> list[Expr]:

@@ -17,7 +17,7 @@ WARMEST_WATER = (120 + 459.67) / 1.8
 
 
 def uncorrected_coefficient(velocity: Expr, diameter: float) -> Expr:
-    """U₁ in W/(m² K). Below the table it goes on with the root of the velocity, as it starts."""
+    """HEI's coefficient U₁. Below its table, it varies with the square root of the velocity."""
     table = constants("hei_condensers")["uncorrected"]
     sizes = [INCH * size for pair in table["diameters"] for size in pair]
     if not 0.99 * sizes[0] <= diameter <= 1.01 * sizes[-1]:
@@ -47,7 +47,10 @@ def rough_water_factor(T: Expr) -> Expr:
 
 
 def material_factor(material: str, wall: float) -> float:
-    """F_m. Its reciprocal, a resistance, is what is nearly straight against the wall."""
+    """HEI's factor F_m for the tubes' material and wall.
+
+    Its reciprocal is interpolated, since that is a resistance, and nearly linear in the wall.
+    """
     table = constants("hei_condensers")["material"]
     walls = [INCH * each for each in table["walls"]]
     if not 0.95 * walls[0] <= wall <= 1.05 * walls[-1]:

@@ -109,7 +109,7 @@ class Pump(PressureRaiser):
         yield "enthalpy rise", outlet.h, suction + self.enthalpy_rise
         yield "efficiency", self.efficiency * self.enthalpy_rise, ideal
         yield "power", self.power, pumped * self.enthalpy_rise
-        if any(self.name in other.shaft_members() for other in self.site.components.values()):
+        if self.is_on_a_shaft:
             yield "motor", self.motor_power, 0
             self.require(
                 self.motor_efficiency - 1,
@@ -142,6 +142,10 @@ class Pump(PressureRaiser):
             "there is steam in its suction. Check the pressure and temperature at its inlet.",
             code=Code.WRONG_PHASE,
         )
+
+    @property
+    def is_on_a_shaft(self) -> bool:
+        return any(self.name in other.shaft_members() for other in self.site.components.values())
 
     def _include_curves(self) -> PumpCurves | None:
         if self.head_curve:

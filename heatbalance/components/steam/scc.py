@@ -81,7 +81,7 @@ _TWO_ROW_PART_LOAD = (
 def two_row_hp_efficiency(
     volume_flow: Expr, pressure_ratio: Expr, opening: Expr, flows: int = 1
 ) -> Expr:
-    """The same with a two-row governing stage (Figs. 10 and 11)."""
+    """An HP section with a two-row governing stage (Figs. 10 and 11)."""
     V, r = volume_flow / _FT3_H, 1 / pressure_ratio
     corrections = (
         -1_350_000 * flows / V,
@@ -129,7 +129,7 @@ def reheat_efficiency(
 def slow_reheat_efficiency(
     volume_flow: Expr, bowl: tuple[Expr, Expr, Expr], flows: int = 1
 ) -> Expr:
-    """The same for a section that runs wholly at 1800 rpm."""
+    """A reheat section that runs wholly at 1800 rpm."""
     return reheat_efficiency(volume_flow, bowl, flows) * 92.95 / 91.93
 
 

@@ -205,7 +205,7 @@ class TurbineSection(Admission, SteamExpander, ABC):
                 stage.include("exhaust", Exhaust(end, outlet, curve, self.wet))
 
     def _mean(self, values: list[Expr]) -> Expr:
-        """Of a value at each exhaust, by their flows."""
+        """The mean over the exhausts, weighted by their flows."""
         main, *others = values
         shares = (end.share for end in self.parallel_ends)
         for share, value in zip(shares, others, strict=True):

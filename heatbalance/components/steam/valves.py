@@ -156,7 +156,7 @@ class GoverningStage(Part):
         ]
 
     def _work(self, drop: Expr, jet: Expr, opened: Sequence[Expr]) -> Expr:
-        """The mean over the nozzle groups, each of which expands from behind its own valve."""
+        """The mean work of the nozzle groups, each of which expands from behind its own valve."""
         ratio = ca.fmin(self.end.p / self.start.p, 0.999)
         flows = [share * part for share, part in zip(self.shares, opened, strict=True)]
         admitted, work = sum(flows) + 1e-12, 0.0

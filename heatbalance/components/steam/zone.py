@@ -76,7 +76,7 @@ class TubeSide(Part):
 
 
 def mean_cp(heat: Expr, change: Expr, usual: float) -> Expr:
-    """`heat` over a `change` of temperature, and the `usual` value where both vanish."""
+    """A mean specific heat: `heat` over a `change` of temperature, or `usual` if both vanish."""
     return (ca.fmax(heat, 0) + 1e-4 * usual) / (ca.fmax(change, 0) + 1e-4)
 
 

@@ -53,7 +53,7 @@ def burn(table: GasTable, air: Iterable[Portion], fuels: Iterable[Portion], wate
 
 
 def lower_heating_value(gas: IdealGas, composition: Composition) -> Expr:
-    """Per kilogram, at 15 °C."""
+    """The lower heating value of one kilogram at 15 °C, from the composition."""
     return sum(n * gas.table.species[name].lhv for name, n in gas.moles(1.0, composition).items())
 
 
@@ -102,7 +102,7 @@ def latent_heat_of_products(table: GasTable, fuel: Portion) -> Expr:
 
 
 def relative_density(molar_mass: Expr) -> Expr:
-    """Of an ideal gas, against dry air."""
+    """The density of an ideal gas relative to dry air."""
     return molar_mass / _AIR_MOLAR_MASS
 
 

@@ -41,7 +41,7 @@ class MoistAir(NamedTuple):
 
 
 def saturated(p: Expr, T: Expr) -> MoistAir:
-    """Over liquid water, with Buck's enhancement factor (ITU-R P.453, equation 9)."""
+    """Air saturated over liquid water, with Buck's enhancement factor (ITU-R P.453, equation 9)."""
     enhancement = 1 + 1e-4 * (7.2 + p / 100 * (0.0320 + 5.9e-6 * (T - _ICE_POINT) ** 2))
     vapour = enhancement * saturation_pressure(T)
     # An iteration may stray past the boiling point.

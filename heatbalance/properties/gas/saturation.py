@@ -36,5 +36,5 @@ def _line(ice: bool) -> Any:
 
 
 def saturation_pressure(T: Expr, ice: bool = False) -> Expr:
-    """Below freezing it is over supercooled water, or over `ice`."""
+    """The vapour pressure of water. Below freezing it is over supercooled water, or over `ice`."""
     return _line(ice)(T)

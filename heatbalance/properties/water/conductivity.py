@@ -8,7 +8,10 @@ from heatbalance.solver.system import Expr
 
 
 def water_conductivity(T: Expr, density: Expr) -> Expr:
-    """W/(m K), by IAPWS 2011 without the critical enhancement: 1 % in the liquid at 300 °C."""
+    """The thermal conductivity by IAPWS 2011.
+
+    The critical enhancement is left out, which is 1 % in the liquid at 300 °C.
+    """
     data = constants("water_conductivity")
     t, d = T / data["temperature"], density / data["density"]
     dilute = ca.sqrt(t) / horner(data["dilute"], 1 / t)

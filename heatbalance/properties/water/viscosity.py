@@ -8,7 +8,7 @@ from heatbalance.solver.system import Expr
 
 
 def water_viscosity(T: Expr, density: Expr) -> Expr:
-    """Pa s, by IAPWS 2008 in its industrial form, which leaves out the critical enhancement."""
+    """The viscosity by IAPWS 2008 in its industrial form, without the critical enhancement."""
     data = constants("water_viscosity")
     t, d = T / data["temperature"], density / data["density"]
     dilute = 100 * ca.sqrt(t) / horner(data["dilute"], 1 / t)

@@ -1,0 +1,109 @@
+"""Making and inspecting the syntax trees of equations."""
+
+import ast
+import inspect
+import re
+import textwrap
+from functools import cache
+
+from heatbalance.components.flow import Flow, Inflow
+
+NEGLIGIBLE = 1e-6
+"""A term or a lower bound this small only keeps the solver clear of a division by zero."""
+MATHEMATICS = {"sum", "sqrt", "signed_root", "exp", "log", "fmin", "fmax", "fabs", "clamp"}
+PLUMBING = re.compile(r"(.*\.)?(|scope|part|fluid|(ideal_)?gas|(gas_)?table|steam_tables|eos|ice)")
+"""Names that say where a property comes from, and not what it depends on."""
+
+
+def symbol(name, kind=None, formula=None):
+    """A name. It may stand for an object of a known `kind`, or for a `formula`."""
+    made = ast.Name(name)
+    is_followed = inspect.isclass(kind) and is_ours(kind) and kind not in (Flow, Inflow)
+    made.kind, made.formula, made.doc = kind if is_followed else None, formula, None
+    return made
+
+
+def call(name, *arguments):
+    return ast.Call(ast.Name(name), list(arguments), [])
+
+
+def called(node):
+    """The last name of what a call calls."""
+    function = getattr(node, "func", None)
+    return getattr(function, "attr", getattr(function, "id", ""))
+
+
+def is_ours(value):
+    return str(getattr(value, "__module__", "")).startswith("heatbalance.components.")
+
+
+def is_algebra(node):
+    if isinstance(node, ast.IfExp):
+        return not isinstance(node.body, ast.Tuple)
+    return isinstance(node, ast.BinOp | ast.UnaryOp) or called(node) in MATHEMATICS
+
+
+def is_plain(function):
+    """Whether it is only arithmetic, from its first line to its last."""
+    for node in ast.walk(definition(function)):
+        inner = function.__globals__.get(called(node))
+        known = called(node) in (*MATHEMATICS, "moisture") or (is_ours(inner) and inner != function)
+        if isinstance(node, ast.If | ast.For | ast.comprehension):
+            return False
+        if isinstance(node, ast.Call) and not known:
+            return False
+        if inner and is_ours(inner) and not (inspect.isfunction(inner) and is_plain(inner)):
+            return False
+    return True
+
+
+def summary(function):
+    return " ".join((inspect.getdoc(function) or "").partition("\n\n")[0].split())
+
+
+def is_negligible(node):
+    number = node.value if isinstance(node, ast.Constant) else None
+    return isinstance(number, int | float) and abs(number) <= NEGLIGIBLE
+
+
+def is_listed(node):
+    """Whether it is a list whose items are all written out."""
+    items = getattr(node, "elts", None)
+    return items is not None and not any(isinstance(item, ast.Starred) for item in items)
+
+
+def is_plumbing(node):
+    if isinstance(node, ast.Constant):
+        return isinstance(node.value, bool | None)
+    name = called(node) or getattr(node, "id", getattr(node, "attr", "a value"))
+    return bool(PLUMBING.fullmatch(name))
+
+
+def either(test, one, other):
+    if isinstance(test, ast.Constant):
+        return one if test.value else other
+    return one if one is other else ast.IfExp(test, one, other)
+
+
+def opened(node, name):
+    """The formula that a name had, where the same name is about to get another."""
+    return node.formula if getattr(node, "formula", None) and node.id == name else node
+
+
+def arithmetic(left, operator, right):
+    """Without negligible terms, or factors of one."""
+    match operator:
+        case ast.Add() | ast.Sub() if is_negligible(right):
+            return left
+        case ast.Add() if is_negligible(left):
+            return right
+        case ast.Mult() | ast.Div() if is_negligible(left) or ast.unparse(right) in ("1", "1.0"):
+            return left
+        case ast.Mult() if ast.unparse(left) in ("1", "1.0"):
+            return right
+    return ast.BinOp(left, operator, right)
+
+
+@cache
+def definition(function):
+    return ast.parse(textwrap.dedent(inspect.getsource(function))).body[0]
