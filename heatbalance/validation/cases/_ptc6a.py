@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
 from heatbalance.cases.plant import FORMAT, Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.studies.curves import Corrections, Curve
 from heatbalance.validation.figure import ARITHMETIC, MENDED, PREDICTED, PUBLISHED, Figure, Sheet
 
-FLOW, RATE = "lbm/h", "Btu/kWh"
+FLOW, HEAT, RATE = "lbm/h", "Btu/lbm", "Btu/kWh"
 READINGS = "The curves are not available: their printed readings are inputs."
 EXACT = 0.01
 """The tolerance of a sum of whole numbers."""
@@ -50,11 +49,6 @@ def size_of_correction(
     return figure.correcting(0)
 
 
-def changed(plant: Plant, **entries: Any) -> Plant:
-    """The same model with other top-level entries."""
-    return Plant({**plant.document, **entries}, plant.source)
-
-
 @cache
 def _one_stream() -> Plant:
     return Plant(
@@ -70,11 +64,8 @@ def _one_stream() -> Plant:
 
 def steam_at(psia: float, **known: str) -> Sheet:
     """The stream `steam`, on the 1967 tables."""
-    return Sheet(
-        "",
-        Solver.of(_one_stream()).solve("state", {"steam": {"p": f"{psia} psia", **known}}),
-        sort=PREDICTED,
-    )
+    given = {"steam": {"p": f"{psia} psia", **known}}
+    return Sheet("", Solver.of(_one_stream()).solve("state", given), sort=PREDICTED)
 
 
 def by_readings(result: float, readings: Mapping[str, Sequence[float]], **how: str) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from heatbalance.cases.plant import Plant
 from heatbalance.schema.fields import flattened
+from heatbalance.validation.cases._plants import changed
 
 NOTE = "Most temperatures are not printed. They were worked back from the printed enthalpies."
 
@@ -25,4 +26,4 @@ def from_temperatures(
         del given[f"{point}.h"]
         given[name] = value
     cases = {**cases, "test": {**cases["test"], "given": given}}
-    return Plant({**plant.document, "steam": steam, "cases": cases}, plant.source)
+    return changed(plant, steam=steam, cases=cases)

@@ -6,8 +6,8 @@ of a public Java program that follows the code (dhi.optimizer, BoilerEfficiencyC
 
 from collections.abc import Iterator
 
-from heatbalance.cases.plant import FORMAT, Plant
 from heatbalance.cases.solving import Solver
+from heatbalance.validation.cases._plants import built
 from heatbalance.validation.figure import PREDICTED, SECOND_HAND, Figure, Sheet
 
 _COAL = {"C": 46.08, "H": 2.81, "O": 8.09, "N": 0.96, "S": 0.32, "ash": 27.74, "moisture": 14.00}
@@ -62,8 +62,7 @@ def figures() -> Iterator[Figure]:
     }
     streams = {"feed": "supply -> boiler", "steam": "boiler -> away"}
     streams["air"] = "ambient -> furnace.air"
-    cases = {"test": {"given": _GIVEN}}
-    plant = Plant({"format": FORMAT, "components": components, "streams": streams, "cases": cases})
+    plant = built(components, streams, test={"given": _GIVEN})
     sheet = Sheet(
         "Coal boiler by losses", Solver.of(plant).solve("test"), SECOND_HAND, sort=PREDICTED
     )

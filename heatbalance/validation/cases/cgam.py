@@ -7,7 +7,7 @@ results of EBSILON for the same inputs from the tests of TESPy.
 
 from collections.abc import Iterator
 
-from heatbalance.cases.plant import ModelSource, Plant
+from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.validation.figure import PREDICTED, SECOND_HAND, Figure, Sheet
 
@@ -81,7 +81,7 @@ _DATA = "EBSILON's enthalpy rises are up to 0.08 % off NASA-9's, which is 0.8 K 
 
 
 def figures() -> Iterator[Figure]:
-    balance = Solver.of(Plant(_MODEL, ModelSource())).solve("base")
+    balance = Solver.of(Plant(_MODEL)).solve("base")
     book = Sheet("CGAM, against the book", balance, SECOND_HAND, sort=PREDICTED)
     ebsilon = Sheet("CGAM, against EBSILON", balance, SECOND_HAND, sort=PREDICTED)
     for name, (unit, printed, computed) in _FLOWS.items():

@@ -11,9 +11,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from heatbalance.cases.balance import Balance
-from heatbalance.cases.plant import FORMAT, Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.model import open_plant
+from heatbalance.validation.cases._plants import built
 from heatbalance.validation.figure import (
     INDEPENDENT,
     PREDICTED,
@@ -115,17 +115,14 @@ def _test(
         stream: {"p": f"{p} bar", "T": f"{t} °C"}
         for stream, (p, t) in zip(("suction", "discharge"), ends, strict=True)
     }
-    model = {
-        "format": FORMAT,
-        "components": {
-            "supply": {"type": "ProcessGas", "eos": eos, "composition": composition},
-            "compressor": {"type": "Compressor", "polytropic_method": method},
-            "sink": "Sink",
-        },
-        "streams": {"suction": "supply -> compressor", "discharge": "compressor -> sink"},
-        "cases": {"test": {"given": {**given, "suction.m": "1 kg/s"}}},
+    components = {
+        "supply": {"type": "ProcessGas", "eos": eos, "composition": composition},
+        "compressor": {"type": "Compressor", "polytropic_method": method},
+        "sink": "Sink",
     }
-    return Solver.of(Plant(model)).solve("test")
+    streams = {"suction": "supply -> compressor", "discharge": "compressor -> sink"}
+    plant = built(components, streams, test={"given": {**given, "suction.m": "1 kg/s"}})
+    return Solver.of(plant).solve("test")
 
 
 def _figures_of(title: str, case: Case) -> Iterator[Figure]:

@@ -6,8 +6,8 @@ Neither standard was at hand, and no worked example was found. The condenser is 
 from collections.abc import Iterator
 from typing import Any
 
-from heatbalance.cases.plant import FORMAT, Plant
 from heatbalance.cases.solving import Solver
+from heatbalance.validation.cases._plants import built
 from heatbalance.validation.figure import INDEPENDENT, PREDICTED, Figure, Sheet
 
 _TUBES = {"per_pass": 10_000, "passes": 2, "length": "12 m", "diameter": "1 in", "wall": "22 BWG"}
@@ -28,8 +28,7 @@ def _solver(law: str, tubes: dict[str, Any], **cases: Any) -> Solver:
         "water": "intake -> condenser.cooling_inlet",
         "warm": "condenser.cooling_outlet -> away",
     }
-    document = {"format": FORMAT, "components": components, "streams": streams, "cases": cases}
-    return Solver.of(Plant(document))
+    return Solver.of(built(components, streams, **cases))
 
 
 def figures() -> Iterator[Figure]:

@@ -7,8 +7,8 @@ Institute's own ToolKit. No worked example of an air-cooled condenser was found.
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from heatbalance.cases.plant import FORMAT, Plant
 from heatbalance.cases.solving import Solver
+from heatbalance.validation.cases._plants import built
 from heatbalance.validation.figure import INDEPENDENT, PREDICTED, Figure, Sheet
 
 _WET_BULBS = (5, 10, 15, 20, 25, 30)
@@ -61,8 +61,7 @@ _AIR_COOLED = (
 
 def _solver(components: Mapping[str, Any], streams: Mapping[str, str], **cases: Any) -> Solver:
     ends = {"supply": "Source", "away": "Sink", "ambient": "Ambient"}
-    document = {"components": {**ends, **components}, "streams": streams, "cases": cases}
-    return Solver.of(Plant({"format": FORMAT, **document}))
+    return Solver.of(built({**ends, **components}, streams, **cases))
 
 
 def _tower(**options: Any) -> Solver:

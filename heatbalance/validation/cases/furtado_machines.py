@@ -17,6 +17,7 @@ from heatbalance.cases.solving import Solver
 from heatbalance.cases.sweep import Sweep
 from heatbalance.model import open_plant
 from heatbalance.studies.curves import Corrections, furtado_curves
+from heatbalance.validation.cases._plants import changed
 from heatbalance.validation.figure import FITTED, INDEPENDENT, PREDICTED, SECOND_HAND, Figure, Sheet
 
 _RATED = {
@@ -203,7 +204,7 @@ def figures() -> Iterator[Figure]:
     example = open_plant("example:catalogue-rating")
     components = dict(example.document["components"])
     components["fuel"] = {**components["fuel"], "blend": {"nitrogen": 0.78, "oxygen": 0.22}}
-    plant = Plant({**example.document, "components": components}, example.source)
+    plant = changed(example, components=components)
     text = resources.files(__package__).joinpath("furtado_ratings.csv").read_text("utf-8")
     large = []
     for row in csv.DictReader(line for line in text.splitlines() if not line.startswith("#")):
@@ -214,10 +215,8 @@ def figures() -> Iterator[Figure]:
             INDEPENDENT,
             sort=PREDICTED,
         )
-        change, expected = (
-            sheet.value("rating.air_flow_change", "%"),
-            row["air_flow_change_percent"],
-        )
+        change = sheet.value("rating.air_flow_change", "%")
+        expected = row["air_flow_change_percent"]
         yield sheet.figure(
             f"{row['machine']}: air flow to balance", "%", float(expected), 0.1, computed=change
         )

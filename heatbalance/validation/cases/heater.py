@@ -6,8 +6,8 @@ values are from a separate program of the same method, so they check the arithme
 
 from collections.abc import Iterator
 
-from heatbalance.cases.plant import FORMAT, Plant
 from heatbalance.cases.solving import Solver
+from heatbalance.validation.cases._plants import built
 from heatbalance.validation.figure import INDEPENDENT, PREDICTED, Figure, Sheet
 
 _TUBES = {"per_pass": 1200, "diameter": "19.05 mm", "wall": "2.11 mm", "conductivity": "45 W/(m K)"}
@@ -52,8 +52,7 @@ def figures() -> Iterator[Figure]:
         "drain": "heater.drain -> away",
     }
     other = {"off_design": "design", "given": {"steam.T": "460 °C"}}
-    cases = {"design": {"given": _DESIGN}, "other": other}
-    plant = Plant({"format": FORMAT, "components": components, "streams": streams, "cases": cases})
+    plant = built(components, streams, design={"given": _DESIGN}, other=other)
     for (m, T, p, drains, h, plugged), (ttd, dca, steam) in _POINTS:
         given = {"feed.m": m, "feed.T": f"{T} °C", "steam.p": 1e6 * p, "drains.m": drains}
         given |= {"drains.h": 1e3 * h, "heater.tubes.plugged": plugged}

@@ -7,7 +7,7 @@ numbers, and the gas is the typical exhaust of V. Ganapathy's calculator for the
 
 from collections.abc import Iterator
 
-from heatbalance.cases.plant import ModelSource, Plant
+from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.validation.figure import FITTED, Figure, Sheet
 
@@ -57,7 +57,7 @@ _MODEL = {
 
 
 def figures() -> Iterator[Figure]:
-    balance = Solver.of(Plant(_MODEL, ModelSource())).solve("design")
+    balance = Solver.of(Plant(_MODEL)).solve("design")
     sheet = Sheet("Single-pressure HRSG", balance, sort=FITTED)
     note = "The steam temperature and the heat loss are inferred, and the gas analysis is assumed."
     yield sheet.figure("steam.m", "lbm/h", 18_502, percent=1, note=note)

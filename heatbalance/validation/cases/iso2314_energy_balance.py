@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.model import open_plant
+from heatbalance.validation.cases._plants import changed
 from heatbalance.validation.figure import ARITHMETIC, PREDICTED, SECOND_HAND, Figure, Sheet
 
 _EXHAUST = {
@@ -62,12 +62,12 @@ def _gas_fired() -> Iterator[Figure]:
     yield annex.figure("engine.power", "kW", 249_272.4, 0.05, sort=ARITHMETIC)
     yield annex.figure("engine.equivalent_air_flow", "kg/s", 603.08, percent=0.005, sort=ARITHMETIC)
 
-    document = {**plant.document, "gas": "NASA"}
-    nasa = Solver.of(Plant(document, plant.source)).solve("test", {"fuel.lhv": "49151.2 kJ/kg"})
+    plant = changed(plant, gas="NASA")
+    nasa = Solver.of(plant).solve("test", {"fuel.lhv": "49151.2 kJ/kg"})
     yield from _results(Sheet("ISO 2314 B.1, NASA data", nasa, sort=PREDICTED), 0.03, 1.5, 0.003)
 
-    components = {**document["components"], "engine": "GasTurbineBalance"}
-    defaults = Solver.of(Plant({**document, "components": components}, plant.source)).solve("test")
+    components = {**plant.document["components"], "engine": "GasTurbineBalance"}
+    defaults = Solver.of(changed(plant, components=components)).solve("test")
     sheet = Sheet("ISO 2314 B.1, NASA data and one datum", defaults, sort=PREDICTED)
     yield from _results(sheet, 0.2, 1.5, 0.02, _DATUM)
     yield sheet.figure("fuel.lhv", "kJ/kg", 49_151.2, percent=0.05)

@@ -62,15 +62,8 @@ def _table(number: str, budget: Budget, label: str, *printed: float) -> Iterator
     for name, effects in _ROWS.get(budget.name, {}).items():
         found = terms[name].effect_b, terms[name].effect_a
         for part, expected, effect in zip("BA", effects, found, strict=False):
-            yield Figure(
-                case,
-                f"{name}, type {part}",
-                "%",
-                expected,
-                abs(effect) * scale,
-                0.0006,
-                sort=ARITHMETIC,
-            )
+            row, found_effect = f"{name}, type {part}", abs(effect) * scale
+            yield Figure(case, row, "%", expected, found_effect, 0.0006, sort=ARITHMETIC)
     totals = {"type B": budget.type_b, "type A": budget.type_a, "combined": budget.uncertainty}
     for (part, total), expected in zip(totals.items(), printed, strict=False):
         yield Figure(
@@ -80,17 +73,8 @@ def _table(number: str, budget: Budget, label: str, *printed: float) -> Iterator
 
 def _exact(name: str, budget: Budget, expected: float, note: str) -> Figure:
     case = "ISO 2314 Annex A, with true sensitivities"
-    return Figure(
-        case,
-        name,
-        "%",
-        expected,
-        100 * budget.relative,
-        _TOLERANCE,
-        INDEPENDENT,
-        note,
-        sort=ARITHMETIC,
-    )
+    found = 100 * budget.relative
+    return Figure(case, name, "%", expected, found, _TOLERANCE, INDEPENDENT, note, sort=ARITHMETIC)
 
 
 def figures() -> Iterator[Figure]:

@@ -7,8 +7,9 @@ AGA 3 constants were compared with a public implementation of the report.
 import math
 from collections.abc import Iterator, Mapping
 
-from heatbalance.cases.plant import FORMAT, Plant
+from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
+from heatbalance.validation.cases._plants import built
 from heatbalance.validation.figure import INDEPENDENT, PREDICTED, Figure, Sheet
 
 NEEDS = "pyaga8"
@@ -30,8 +31,7 @@ def _flange_tap_orifice(standard: str) -> Plant:
         "sink": "Sink",
     }
     streams = {"gas": "supply -> meter", "onward": "meter -> sink"}
-    cases = {"test": {"given": given}}
-    return Plant({"format": FORMAT, "components": components, "streams": streams, "cases": cases})
+    return built(components, streams, test={"given": given})
 
 
 def _size(beta: float, diameter: float) -> Mapping[str, float]:

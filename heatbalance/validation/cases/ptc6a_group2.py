@@ -13,7 +13,8 @@ from heatbalance.studies.curve_generation.request import CurveRequest
 from heatbalance.studies.curves import Corrections
 from heatbalance.testcodes import ptc6
 from heatbalance.units.values import from_si
-from heatbalance.validation.cases._ptc6a import FLOW, RATE, READINGS, changed, mended
+from heatbalance.validation.cases._plants import changed
+from heatbalance.validation.cases._ptc6a import FLOW, RATE, READINGS, mended
 from heatbalance.validation.cases.ptc6a_section8a import THROTTLE_STATES, VOLUMES
 from heatbalance.validation.figure import ARITHMETIC, FITTED, PREDICTED, Figure, Sheet
 

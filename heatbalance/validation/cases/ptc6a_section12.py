@@ -7,7 +7,8 @@ from heatbalance.model import open_plant
 from heatbalance.studies.guarantees.guarantee import judge_all
 from heatbalance.units.kinds import STEAM_RATE
 from heatbalance.units.values import from_si
-from heatbalance.validation.cases._ptc6a import EXACT, FLOW, READINGS, changed, mended
+from heatbalance.validation.cases._plants import changed
+from heatbalance.validation.cases._ptc6a import EXACT, FLOW, READINGS, mended
 from heatbalance.validation.figure import ARITHMETIC, INDEPENDENT, PREDICTED, Figure, Sheet
 
 STEAM = "lbm/hp-hr"

@@ -8,7 +8,8 @@ from heatbalance.cases.solving import Solver
 from heatbalance.model import open_plant
 from heatbalance.studies.corrections.section import correction
 from heatbalance.studies.guarantees.guarantee import judge_all
-from heatbalance.validation.cases._ptc6a import EXACT, FLOW, changed, mended
+from heatbalance.validation.cases._plants import changed
+from heatbalance.validation.cases._ptc6a import EXACT, FLOW, mended
 from heatbalance.validation.figure import ARITHMETIC, MENDED, Figure, Sheet
 
 _SUSPECT = "CD5's first two constants are used as printed, but lie off the line of the other four."

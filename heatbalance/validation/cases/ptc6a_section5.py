@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from heatbalance.cases.plant import FORMAT, Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.testcodes.ptc6 import calibrate_nozzle, throat_tap_cx
+from heatbalance.validation.cases._plants import built
 from heatbalance.validation.cases._ptc6a import Worksheet
 from heatbalance.validation.figure import INDEPENDENT, Figure
 
@@ -26,19 +26,11 @@ _LINE = "The line's size and state are assumed; the coefficient depends on Reyno
 def _in_a_flowsheet() -> float:
     """The coefficient that the component uses when it finds the flow at the rated Rd."""
     nozzle = {"bore": "0.3 m", "pipe_diameter": "0.65 m", "throat_reynolds": RATED_REYNOLDS}
-    plant = Plant(
-        {
-            "format": FORMAT,
-            "components": {
-                "source": "Source",
-                "nozzle": {"type": "ThroatTapNozzle", "calibration": CALIBRATION},
-                "sink": "Sink",
-            },
-            "streams": {"water": "source -> nozzle", "onward": "nozzle -> sink"},
-            "cases": {
-                "rated": {"given": {"water": {"p": "30 bar", "T": "180 °C"}, "nozzle": nozzle}}
-            },
-        }
+    meter = {"type": "ThroatTapNozzle", "calibration": CALIBRATION}
+    plant = built(
+        {"source": "Source", "nozzle": meter, "sink": "Sink"},
+        {"water": "source -> nozzle", "onward": "nozzle -> sink"},
+        rated={"given": {"water": {"p": "30 bar", "T": "180 °C"}, "nozzle": nozzle}},
     )
     return Solver.of(plant).solve("rated")["nozzle.discharge_coefficient"]
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from heatbalance.cases.solving import Solver
 from heatbalance.model import open_plant
 from heatbalance.testcodes import ptc6
-from heatbalance.validation.cases._ptc6a import FLOW, RATE, READINGS, Worksheet, changed, mended
+from heatbalance.validation.cases._plants import changed
+from heatbalance.validation.cases._ptc6a import FLOW, RATE, READINGS, Worksheet, mended
 from heatbalance.validation.figure import ARITHMETIC, INDEPENDENT, PREDICTED, Figure, Sheet
 
 _DEAERATOR = "The deaerator's steam, 1,307.2 Btu/lbm, is an input: no printed temperature backs it."

@@ -6,11 +6,9 @@ from dataclasses import replace
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.model import open_plant
-from heatbalance.validation.cases._ptc6a import size_of_correction
+from heatbalance.validation.cases._ptc6a import FLOW, HEAT, RATE, size_of_correction
 from heatbalance.validation.cases._temperatures import NOTE, from_temperatures
 from heatbalance.validation.figure import FITTED, INDEPENDENT, PREDICTED, ROUND_TRIP, Figure, Sheet
-
-FLOW, HEAT, RATE = "lbm/h", "Btu/lbm", "Btu/kWh"
 
 # Extractions 7 down to 1.
 TEST_EXTRACTIONS = (302_386, 116_445, 104_551, 116_258, 107_470, 106_542, 212_873)

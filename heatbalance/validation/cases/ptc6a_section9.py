@@ -8,7 +8,8 @@ from dataclasses import replace
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.model import open_plant
-from heatbalance.validation.cases._ptc6a import changed, size_of_correction
+from heatbalance.validation.cases._plants import changed
+from heatbalance.validation.cases._ptc6a import FLOW, HEAT, RATE, size_of_correction
 from heatbalance.validation.cases._temperatures import NOTE, from_temperatures
 from heatbalance.validation.figure import (
     ARITHMETIC,
@@ -20,7 +21,6 @@ from heatbalance.validation.figure import (
     Sheet,
 )
 
-FLOW, HEAT, RATE = "lbm/h", "Btu/lbm", "Btu/kWh"
 Row = tuple[str, str, float, float]
 """Name, unit, expected value and tolerance; a flow's tolerance is in per cent."""
 

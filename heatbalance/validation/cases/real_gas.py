@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from heatbalance.cases.plant import FORMAT, Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.properties.eos.base import known_species
+from heatbalance.validation.cases._plants import built
 from heatbalance.validation.figure import PREDICTED, Figure, Sheet
 
 NEEDS = "pyaga8"
@@ -28,17 +28,11 @@ def figures() -> Iterator[Figure]:
     composition = dict(zip(known_species(), _FRACTIONS, strict=True))
     for column, eos in enumerate(_EQUATIONS):
         supply = {"type": "ProcessGas", "eos": eos, "composition": composition}
-        model = {
-            "format": FORMAT,
-            "components": {"supply": supply, "sink": "Sink"},
-            "streams": {"gas": "supply -> sink"},
-            "cases": {"check": {"given": {"gas": {"m": "1 kg/s", "p": "50 MPa", "T": "400 K"}}}},
-        }
-        gas = Solver.of(Plant(model)).solve("check")
-        sheet, M = (
-            Sheet(f"NIST's example at 400 K and 50 MPa, {eos}", gas, sort=PREDICTED),
-            gas["gas.molar_mass"],
-        )
+        check = {"given": {"gas": {"m": "1 kg/s", "p": "50 MPa", "T": "400 K"}}}
+        plant = built({"supply": supply, "sink": "Sink"}, {"gas": "supply -> sink"}, check=check)
+        gas = Solver.of(plant).solve("check")
+        sheet = Sheet(f"NIST's example at 400 K and 50 MPa, {eos}", gas, sort=PREDICTED)
+        M = gas["gas.molar_mass"]
         molar = (gas[f"gas.{name}"] * M for name in ("h", "s", "cp"))
         found = 1e3 * M, gas["gas.density"] / M / 1e3, gas["gas.z"], *molar, gas["gas.sound_speed"]
         for (name, unit, *expected), computed in zip(_PUBLISHED, found, strict=True):

@@ -11,8 +11,8 @@ enters at ambient temperature, are inferred from its numbers.
 from collections.abc import Iterator
 from dataclasses import replace
 
-from heatbalance.cases.plant import ModelSource, Plant
 from heatbalance.cases.solving import Solver
+from heatbalance.validation.cases._plants import built
 from heatbalance.validation.figure import PREDICTED, ROUND_TRIP, Figure, Sheet
 
 # Turbine inlet temperature in °C: excess air in %, dry and at 45 % relative humidity.
@@ -40,21 +40,11 @@ _STREAMS = {
     "gas": "fuel -> combustor.fuel",
     "hot_gas": "combustor -> turbine",
 }
-_MODEL = {
-    "format": 1,
-    "components": _COMPONENTS,
-    "streams": _STREAMS,
-    "cases": {
-        "table": {
-            "given": {
-                "air": {"m": "1 kg/s", "p": "0.872 bar", "T": "32.2 °C"},
-                "compressor": {"pressure_ratio": 15.2, "polytropic_efficiency": 0.86},
-                "gas": {"T": "32.2 °C"},
-            }
-        }
-    },
+_SITE = {
+    "air": {"m": "1 kg/s", "p": "0.872 bar", "T": "32.2 °C"},
+    "compressor": {"pressure_ratio": 15.2, "polytropic_efficiency": 0.86},
+    "gas": {"T": "32.2 °C"},
 }
-
 
 _AIR_RATIO = "The table calls it excess air, but it is the air ratio in per cent."
 _EFFICIENCY = "The table divides by h3 − h2. Its own fuel flow would give 34.52 %."
@@ -77,13 +67,9 @@ def _whole_cycle() -> Iterator[Figure]:
         "generator.power": "114400 kW",
     }
     machines = {"type": "Generator", "shaft": ["compressor", "turbine"]}
-    model = {
-        "format": 1,
-        "components": {**_COMPONENTS, "turbine": "Turbine", "away": "Sink", "generator": machines},
-        "streams": {**_STREAMS, "exhaust": "turbine -> away"},
-        "cases": {"table": {"given": given}},
-    }
-    balance = Solver.of(Plant(model)).solve("table")
+    components = {**_COMPONENTS, "turbine": "Turbine", "away": "Sink", "generator": machines}
+    plant = built(components, {**_STREAMS, "exhaust": "turbine -> away"}, table={"given": given})
+    balance = Solver.of(plant).solve("table")
     cycle = Sheet("Rueda Martínez Table 2, the whole cycle", balance, sort=PREDICTED)
     yield cycle.figure("discharge.T", "°C", 472.3, 4)
     yield cycle.figure("exhaust.T", "°C", 619.4, 4)
@@ -103,25 +89,17 @@ def figures() -> Iterator[Figure]:
 
 
 def _table_1() -> Iterator[Figure]:
-    plant = Plant(_MODEL, ModelSource())
+    solver = Solver.of(built(_COMPONENTS, _STREAMS, table={"given": _SITE}))
     for column, (air, humidity) in enumerate((("dry", 0.0), ("wet", 0.45))):
-        case, weather = (
-            f"Rueda Martínez Table 1, {air} air",
-            {"ambient.relative_humidity": humidity},
-        )
+        case = f"Rueda Martínez Table 1, {air} air"
+        weather = {"ambient.relative_humidity": humidity}
         for celsius, row in _TABLE_1.items():
             excess = row[column]
-            sheet = Sheet(
-                case,
-                Solver.of(plant).solve("table", weather | {"hot_gas.T": celsius + 273.15}),
-                sort=PREDICTED,
-            )
+            balance = solver.solve("table", weather | {"hot_gas.T": celsius + 273.15})
+            sheet = Sheet(case, balance, sort=PREDICTED)
             figure = sheet.figure("combustor.excess_air", "%", excess, 0.012 * (100 + excess))
             yield replace(figure, name=f"excess air for {celsius} °C")
-            sheet = Sheet(
-                case,
-                Solver.of(plant).solve("table", weather | {"combustor.excess_air": excess / 100}),
-                sort=ROUND_TRIP,
-            )
+            balance = solver.solve("table", weather | {"combustor.excess_air": excess / 100})
+            sheet = Sheet(case, balance, sort=ROUND_TRIP)
             figure = sheet.figure("hot_gas.T", "°C", celsius, 8)
             yield replace(figure, name=f"inlet temperature for {excess} % excess air", repeat=True)

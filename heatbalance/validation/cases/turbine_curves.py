@@ -10,7 +10,7 @@ from typing import Any
 
 from heatbalance.cases.solving import Solver
 from heatbalance.model import open_plant
-from heatbalance.validation.cases._ptc6a import changed
+from heatbalance.validation.cases._plants import changed
 from heatbalance.validation.cases.correction_curves import section_8a
 from heatbalance.validation.cases.ptc6a_group2 import by_generated_curves, table_9_4
 from heatbalance.validation.figure import FITTED, Figure, Sheet

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from typing import Any
 
-from heatbalance.cases.plant import FORMAT, Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.components.steam import blading, scc
 from heatbalance.model import open_plant
 from heatbalance.testcodes import ptc6
-from heatbalance.validation.cases._ptc6a import FLOW, Worksheet, changed
+from heatbalance.validation.cases._plants import built, changed
+from heatbalance.validation.cases._ptc6a import FLOW, Worksheet
 from heatbalance.validation.figure import (
     ARITHMETIC,
     FITTED,
@@ -31,13 +31,9 @@ def _solver(component: Mapping[str, Any], given: Mapping[str, Any], **streams: s
     """One component `t` between the streams `a` and `b`, with the cases `design` and `other`."""
     streams = {"a": "supply -> t", "b": "t -> away", **streams}
     sources = {line.split()[0]: "Source" for line in streams.values() if line[0] != "t"}
-    document = {
-        "format": FORMAT,
-        "components": {**sources, "t": component, "away": "Sink"},
-        "streams": streams,
-        "cases": {"design": {"given": given}, "other": {"off_design": "design"}},
-    }
-    return Solver.of(Plant(document))
+    components = {**sources, "t": component, "away": "Sink"}
+    cases = {"design": {"given": given}, "other": {"off_design": "design"}}
+    return Solver.of(built(components, streams, **cases))
 
 
 def _hp_section() -> Iterator[Figure]:
