@@ -101,11 +101,11 @@ def unreadable(error: OSError) -> InputError:
     name = str(error.filename)
     if re.search(r"[\b\t\n\f\r]", name):
         return InputError(
-            "cannot be read: in double quotes, TOML takes \\t, \\n, \\r, \\b and \\f for a tab, "
-            f"a new line and the like. {_PATH_ADVICE}"
+            "cannot be read: in double quotes, TOML reads \\t, \\n, \\r, \\b and \\f as special "
+            f"characters, such as a tab. {_PATH_ADVICE}"
         )
     if "\\" in name and os.sep == "/":
-        return InputError(f"cannot be read: only Windows takes \\ for a folder. {_PATH_ADVICE}")
+        return InputError(f"cannot be read: only Windows puts \\ between folders. {_PATH_ADVICE}")
     return InputError(f"cannot be read: {error.strerror}. Check the path.")
 
 
@@ -149,7 +149,9 @@ class Folder:
     def file(self, name: str) -> Path:
         """The path of a file that the model names."""
         if self.fence and not (self.path / name).resolve().is_relative_to(self.fence):
-            raise InputError(f"{name} is outside {self.fence}, the only folder that may be read.")
+            raise InputError(
+                f"{name} is outside {self.fence}, the only folder that may be read. Copy it there."
+            )
         return self.path / name
 
     def read(self, name: str, what: str, reader: Callable[[Path], T]) -> tuple[T, dict[Path, str]]:
@@ -173,7 +175,7 @@ def parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except RecursionError:
-        raise InputError("tables or lists are nested too deeply.") from None
+        raise InputError("tables or lists are nested too deeply. Is it the right file?") from None
     except ValueError as error:
         if _PASTED_SPACE.search(text):
             return parse_toml(_PASTED_SPACE.sub(" ", text))
@@ -182,7 +184,7 @@ def parse_toml(text: str) -> dict[str, Any]:
         advice = (
             f"In double quotes, a backslash starts a special character. {_PATH_ADVICE}"
             if _TOML_ESCAPE_ERROR.search(str(error)) or '\\"' in line
-            else "Each name may stand once, and text or a value with a unit goes in straight "
+            else "Each name may appear only once. Put text, or a value with its unit, in straight "
             'quotes, as in p = "10 bar".'
         )
         raise InputError(

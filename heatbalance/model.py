@@ -132,7 +132,7 @@ class Solution(Mapping[str, Any]):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was done to the input, such as a default that gave way."""
+        """What was done to the input, such as calculating a value that has a default."""
         solved = self._solved
         if not (isinstance(solved, Balance) and self._given):
             return solved.notes
@@ -142,7 +142,7 @@ class Solution(Mapping[str, Any]):
 
     @property
     def formulations(self) -> tuple[str, ...]:
-        """The property formulations that it rests on."""
+        """The property formulations that were used, such as IAPWS-IF97."""
         if isinstance(self._solved, StoredBalance):
             return tuple(self._solved.data["formulations"])
         return tuple(self._solved.plant.flowsheet.formulations)
@@ -163,7 +163,7 @@ class Solution(Mapping[str, Any]):
         return stream_frame(self._solved, units)
 
     def uncertainty(self, name: str) -> Any:
-        """A value's 95 % uncertainty, from the ± of this case and of those that it rests on."""
+        """A value's 95 % uncertainty, from the ± of this case and of those that it derives from."""
         budget = self.budget(name)
         return quantity(budget.uncertainty, difference_of(budget.kind))
 
@@ -270,7 +270,7 @@ class Evaluation:
         from heatbalance.evaluation.outcome import key_of
 
         if run is not None and point is not None:
-            raise InputError("name a run or a point, not both.")
+            raise InputError("give either run or point, not both.")
         found = self._means(point) if run is None else self._of_run(str(run))
         key = key_of(name, found) or name
         refuse_unknown([key], found, "result")
@@ -427,7 +427,7 @@ class Model:
 
         for solution in solutions:
             if not isinstance(solution, Solution):
-                raise InputError(f"a report takes what solve() returns, not {solution!r}.")
+                raise InputError(f"report() takes solutions from solve(), not {solution!r}.")
         balances = [solution._balance for solution in solutions or map(self.solve, self.cases)]
         cases = labelled(balances) if verify else {}
         verified = {label: Solution(balance).verify() for label, balance in cases.items()}

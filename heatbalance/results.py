@@ -20,7 +20,7 @@ M = TypeVar("M")
 
 
 class Fit(Generic[M]):
-    """A model fitted to measurements. Values are by the names that were asked for."""
+    """A model fitted to measurements. Its values have the names given in `adjust`."""
 
     def __init__(self, fitted: Fitted, model_of: Callable[[Plant], M]) -> None:
         self._fitted, self._model_of = fitted, model_of
@@ -42,7 +42,10 @@ class Fit(Generic[M]):
 
     @property
     def uncertainties(self) -> dict[str, Any]:
-        """At 95 %. Infinite for a value that is not determined; NaN if the scatter is unknown."""
+        """The 95 % uncertainty of each fitted value.
+
+        It is infinite if the data do not determine the value, and NaN if their scatter is unknown.
+        """
         spreads, adjusted = self._fitted.uncertainties, self._fitted.adjusted
         return {a.name: quantity(spreads[a.name], difference_of(a.kind)) for a in adjusted}
 
@@ -53,17 +56,17 @@ class Fit(Generic[M]):
 
     @property
     def converged(self) -> bool:
-        """Whether the search has settled."""
+        """Whether the search for the best values converged."""
         return self._fitted.estimate.converged
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What casts doubt on the values."""
+        """Reasons to doubt the fitted values."""
         return self._fitted.warnings
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was done that you might not expect."""
+        """What the fit did that you might not expect, such as leaving rows out."""
         return self._fitted.notes
 
     @cached_property
@@ -72,7 +75,11 @@ class Fit(Generic[M]):
         return self._model_of(tuned.tuned_plant(self._fitted))
 
     def rows(self) -> "pd.DataFrame":
-        """In SI: the inputs, each reading, "predicted NAME" and "held-out NAME"."""
+        """A table in SI, with the inputs and the readings of each row.
+
+        "predicted NAME" is the fitted model's value. "held-out NAME" is that of a fit which did
+        not see the row.
+        """
         import pandas as pd
 
         fitted, readings = self._fitted, self._fitted.readings
@@ -88,7 +95,7 @@ class Fit(Generic[M]):
         return self._fitted.to_json()
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the model's file anew, with nothing changed but the fitted values."""
+        """Write a copy of the model's file, with nothing changed but the fitted values."""
         tuned.save(self._fitted, Path(path))
 
     def report(self, path: str | os.PathLike[str], units: str = "si") -> None:
@@ -123,7 +130,7 @@ class Monitoring:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What casts doubt on the results."""
+        """Reasons to doubt the results."""
         return self._monitored.warnings
 
     def periods(self) -> "pd.DataFrame":

@@ -1,6 +1,5 @@
 """What the palette, the forms and the pages of jobs are made from."""
 
-import re
 from functools import cache
 from typing import Any
 
@@ -12,6 +11,7 @@ from heatbalance.flowsheets.catalogue import built_in_types
 from heatbalance.reports.diagram import svg
 from heatbalance.reports.diagram.geometry import PITCH
 from heatbalance.reports.diagram.scheme import units_of
+from heatbalance.reports.wording import type_words
 
 
 def _icon(kind: str) -> dict[str, Any] | None:
@@ -28,10 +28,9 @@ def _icon(kind: str) -> dict[str, Any] | None:
 
 
 def _entry(name: str, kind: type[Component]) -> dict[str, Any]:
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).capitalize()
     return {
         "type": name,
-        "words": re.sub("^Hrsg", "HRSG", words),
+        "words": type_words(name),
         "family": kind.__module__.split(".")[2].replace("_", " ").capitalize(),
         "icon": _icon(name),
     }

@@ -164,7 +164,7 @@ class Drafts:
             if path.exists() and not draft.is_changed:
                 return
         elif path.exists() and not overwrite:
-            what = "was changed by another program" if is_own else "is there already"
+            what = "was changed by another program" if is_own else "already exists"
             raise ConflictError(f"{file} {what}.", "disk")
         data = draft.text.replace("\n", original.newline).encode(original.encoding, "replace")
         with written_whole(path) as scratch:

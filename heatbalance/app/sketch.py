@@ -17,6 +17,7 @@ from heatbalance.flowsheets.topology import End, Topology
 from heatbalance.flowsheets.trains import EquipmentEntries, Trains, TrainTables
 from heatbalance.properties.fluid import WATER
 from heatbalance.schema.entries import read
+from heatbalance.schema.splicing import table_at
 
 SHAFT_OPTION = "shaft"
 """The option in which a generator, a load or a gearbox lists its machines."""
@@ -27,16 +28,11 @@ class _OpenTopology(Topology):
         """Streams are still to be drawn."""
 
 
-def _table(document: Mapping[str, Any], key: str) -> Mapping[str, Any]:
-    found = document.get(key)
-    return found if isinstance(found, Mapping) else {}
-
-
 def _written_out(document: Mapping[str, Any]) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
     """The components and the streams, with those of each train's copies."""
-    components, streams = _table(document, "components"), _table(document, "streams")
+    components, streams = table_at(document, "components"), table_at(document, "streams")
     with suppress(InputError):
-        trains = Trains(read(TrainTables, _table(document, "trains")))
+        trains = Trains(read(TrainTables, table_at(document, "trains")))
         copies = trains.written_out(EquipmentEntries.read({}), ())
         return {**copies.components, **components}, {**copies.streams, **streams}
     return components, streams
@@ -82,9 +78,8 @@ class Sketch(Flowsheet):
         topology, passages = self.topology, nx.Graph()
         for stream in topology.streams.values():
             passages.add_edge(stream.source, stream.target)
-            if (inlet := topology.port(stream.source).of) in topology.ports[
-                stream.source.component
-            ]:
+            inlet = topology.port(stream.source).of
+            if inlet in topology.ports[stream.source.component]:
                 passages.add_edge(stream.source, End(stream.source.component, inlet))
         along: dict[End, str] = {}
         for ends in nx.connected_components(passages):

@@ -12,11 +12,11 @@ from heatbalance.reports.pages.blocks import (
     Cell,
     Chart,
     Column,
-    Number,
     Table,
     from_columns,
     in_units,
     shown,
+    signed,
 )
 from heatbalance.reports.pages.callouts import Callout, place
 from heatbalance.reports.pages.charts import Series, axis_label, line_chart
@@ -106,12 +106,9 @@ def _chart(test: CompressorTest, quantity: _Quantity, spreads: _Spreads, units: 
         lines = [line for line in axes.lines if line.get_linestyle() != "None"]
         place(axes, names, [*crosses, *lines])
 
-    note = f"{test.eos}, head by the {test.compressor.polytropic_method} method."
+    method = test.compressor.polytropic_method
+    note = f"The gas follows {test.eos}, and the head is by the {method} method."
     return Chart(plain.title, draw, note + " Bars are 95 % uncertainties." * bool(uncertain))
-
-
-def _deviation(percent: float) -> Number:
-    return Number(percent, f"{percent:+z.2f}")
 
 
 def _points_table(points: Points, balances: Sequence[Balance], units: str) -> Table:
@@ -120,7 +117,7 @@ def _points_table(points: Points, balances: Sequence[Balance], units: str) -> Ta
         kind = readable(balances[0].kind(name), math.inf)
         cells = [shown(balance.values.get(name), kind, units, 5) for balance in balances]
         if name.endswith("_deviation"):
-            cells = [cell and _deviation(cell.value) for cell in cells]
+            cells = [cell and signed(cell.value, 2) for cell in cells]
         columns.append(("", axis_label(label, kind, units), cells))
     return from_columns(points.title, columns)
 
@@ -131,7 +128,7 @@ def _comparison_tables(test: CompressorTest, balances: Sequence[Balance]) -> lis
     outcomes, title = test.comparison.outcomes(balance), f"Equations of state, case {balance.case}"
 
     def change(name: str, value: float) -> Cell:
-        return _deviation(100 * (value / balance[name] - 1)) if balance[name] else None
+        return signed(100 * (value / balance[name] - 1), 2) if balance[name] else None
 
     rows = [[o.eos, *(change(*item) for item in o.values.items())] for o in outcomes if o.values]
     header = ["Equation", *(in_words(balance.plant, name) for name in test.comparison.outputs)]

@@ -13,6 +13,7 @@ from heatbalance.reports.pages.blocks import (
     Items,
     Table,
     alike,
+    difference,
     in_units,
     number,
     phrase,
@@ -24,7 +25,8 @@ from heatbalance.reports.pages.charts import axis_label, waterfall
 from heatbalance.reports.wording import in_words
 from heatbalance.studies.curves.apply import Corrected, Step, Uncorrected
 from heatbalance.units import kinds
-from heatbalance.units.display import format_number, worded
+from heatbalance.units.display import format_number, readable, readable_for, without_figures, worded
+from heatbalance.units.kinds import Kind
 from heatbalance.units.values import difference_of
 
 BEFORE = "Before the curves"
@@ -46,6 +48,26 @@ def _by_curve(cases: Sequence[CorrectedCase], output: str) -> Iterator[tuple[Ste
     return zip(*own, strict=True)
 
 
+def _kind(output: str, cases: Sequence[CorrectedCase]) -> Kind:
+    return readable_for(cases[0].balance.kind(output), (c.done.measured[output] for c in cases))
+
+
+def _steps_note(output: str, cases: Sequence[CorrectedCase], units: str) -> str:
+    change, sentences = difference_of(_kind(output, cases)), []
+    unit = change.shown_in(units)
+    if unit and not all(steps[0].curve.is_factor for steps in _by_curve(cases, output)):
+        sentences.append(f"A correction that is added or subtracted is in {unit}.")
+    checked = [each.done for each in cases if output in each.done.by_model]
+    if checked:
+        gap = max(abs(done.values[output] - done.by_model[output]) for done in checked)
+        sentences.append(
+            "A correction by the model, with all conditions changed at once, differs by at most "
+            f"{format_number(in_units(gap, change, units), 2)} {unit}".rstrip()
+            + "."
+        )
+    return " ".join(sentences)
+
+
 def _curve_name(step: Step, balance: Balance) -> str:
     """A curve that has no name of its own goes by its variable."""
     name = step.curve.name
@@ -54,8 +76,7 @@ def _curve_name(step: Step, balance: Balance) -> str:
 
 def steps_table(title: str, output: str, cases: Sequence[CorrectedCase], units: str) -> Table:
     """One result from curve to curve. Several cases, such as a test's runs, stand side by side."""
-    kind, alone = cases[0].balance.kind(output), len(cases) == 1
-    change = difference_of(kind)
+    kind, alone = _kind(output, cases), len(cases) == 1
 
     def results(label: str, values: Sequence[float]) -> list[Cell]:
         cells = [cell and cell._replace(marked=True) for cell in alike(values, kind, units)]
@@ -66,7 +87,7 @@ def steps_table(title: str, output: str, cases: Sequence[CorrectedCase], units: 
     def value(step: Step) -> Cell:
         if step.curve.is_factor:
             return number(step.value, decimals=5)
-        cell = shown(step.value, change, units, 4)
+        cell = difference(step.value, kind, units, 4)
         return cell and (signed(cell.value, 3) if abs(cell.value) < 10 else cell)
 
     rows = [results(BEFORE, [each.done.measured[output] for each in cases])]
@@ -78,15 +99,9 @@ def steps_table(title: str, output: str, cases: Sequence[CorrectedCase], units: 
             [_curve_name(steps[0], cases[0].balance), curve.apply, curve.x.chart_unit, *cells]
         )
     rows.append(results("Corrected", [each.done.values[output] for each in cases]))
-    note = ""
-    if output in cases[0].done.by_model:
-        gap = max(abs(done.values[output] - done.by_model.get(output, 0)) for *_, done in cases)
-        note = (
-            "A correction by the model, with all conditions changed at once, differs by at most "
-            f"{format_number(in_units(gap, change, units), 2)} {change.shown_in(units)}."
-        )
-    header = ["Curve", "Apply", "Unit", *["Read at", "Value"] * len(cases)]
-    header += [axis_label("Giving", kind, units)] * alone
+    note = _steps_note(output, cases, units)
+    header = ["Curve", "Apply", "Unit", *["Read at", "Correction"] * len(cases)]
+    header += [axis_label("Result", kind, units)] * alone
     groups = [] if alone else ["", "", "", *(each.label for each in cases for _ in range(2))]
     return without_blanks(Table(title, header, rows, note, groups=groups, keys=3))
 
@@ -101,7 +116,7 @@ def steps_waterfall(
 ) -> Chart:
     """Of the mean of these cases. It starts from the result as `tested`, if that is known."""
     balance = cases[0].balance
-    kind, before = balance.kind(output), fmean(each.done.measured[output] for each in cases)
+    kind, before = _kind(output, cases), fmean(each.done.measured[output] for each in cases)
     label, start = (BEFORE, before) if tested is None else ("As tested", tested)
     changes = [(f"To case {balance.case}", before - start)] if start != before else []
     changes += [
@@ -121,16 +136,22 @@ def steps_waterfall(
 def _results_table(title: str, balance: Balance, done: Corrected, units: str) -> Table:
     rows = []
     for output, value in done.values.items():
-        kind, model = balance.kind(output), done.by_model.get(output)
+        kind, model = (
+            readable(balance.kind(output), done.measured[output]),
+            done.by_model.get(output),
+        )
         row: list[Cell] = [in_words(balance.plant, output), kind.shown_in(units)]
         row += alike([done.measured[output], value, model], kind, units)
-        row.append(None if model is None else shown(value - model, difference_of(kind), units, 3))
+        row.append(None if model is None else difference(value - model, kind, units, 3))
         row.append(
             signed(100 * (value / model - 1), 4) if model and kind != kinds.TEMPERATURE else None
         )
         rows.append(row)
-    header = ["Result", "Unit", BEFORE, "By curves", "By the model", "Curves less model", "%"]
-    note = "Curves take the conditions one at a time; the model takes all, with or without a curve."
+    header = ["Result", "Unit", BEFORE, "By curves", "By the model", "Curves minus model", "%"]
+    note = (
+        "The curves correct for one condition at a time. The model corrects for all of them "
+        "together, including those that have no curve."
+    )
     return without_blanks(Table(title, header, rows, note * bool(done.by_model)))
 
 
@@ -138,7 +159,7 @@ def _condition_cells(balance: Balance, left: Uncorrected, units: str) -> list[Ce
     if is_switch(balance.plant, left.name):
         states = ("in service" if state else "out" for state in (left.tested, left.reference))
         return [left.name.replace(SUFFIX, ""), "", *states]
-    kind = balance.kind(left.name)
+    kind = readable_for(balance.kind(left.name), (left.tested, left.reference))
     values = alike([left.tested, left.reference], kind, units, 4)
     return [in_words(balance.plant, left.name), kind.shown_in(units), *values]
 
@@ -153,16 +174,32 @@ def uncorrected_table(title: str, balance: Balance, done: Corrected, units: str)
             row = _condition_cells(balance, left, units)
             row += [signed(100 * error, 3) for error in errors]
             rows.append([*row, "yes" if left.skipped else None])
-    header = ["Condition", "Unit", "Tested", "Reference"]
+    header = ["Condition", "Unit", f"In {balance.case}", "Reference"]
     header += [phrase(in_words(balance.plant, name), ", %") for name in outputs]
-    note = "No curve corrects these. Each leaves the results too high by the amount shown."
+    note = (
+        "No curve corrects for these conditions. Each figure is the error that this leaves in the "
+        "corrected result. A positive error makes the result too high."
+    )
     return without_blanks(Table(f"{title}: left uncorrected", [*header, "Skipped"], rows, note))
+
+
+def model_warnings(balance: Balance, done: Corrected, units: str) -> list[str]:
+    """Those of the model's check, each once, and without any that the case itself gives.
+
+    The check solves the plant many times, and each solution may repeat one with other figures.
+    """
+    said, found = set(map(without_figures, balance.warnings)), []
+    for warning in done.model_warnings:
+        if (topic := without_figures(warning)) not in said:
+            said.add(topic)
+            found.append(worded(warning, units))
+    return found
 
 
 def correction_blocks(name: str, balance: Balance, done: Corrected, units: str) -> list[Block]:
     """One correction of one case: its results, and the steps of each as a table and a chart."""
     title, cases = f"Correction {name} of case {balance.case}", [CorrectedCase("", balance, done)]
-    warnings = [f"{title}, by the model: {worded(each, units)}" for each in done.model_warnings]
+    warnings = [f"{title}, by the model: {each}" for each in model_warnings(balance, done, units)]
     blocks: list[Block] = [
         _results_table(title, balance, done, units),
         *([uncorrected_table(title, balance, done, units)] if done.uncorrected else []),

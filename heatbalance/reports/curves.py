@@ -25,17 +25,17 @@ from heatbalance.reports.pages.blocks import (
 )
 from heatbalance.reports.pages.charts import Series, line_chart
 from heatbalance.reports.pages.text import blocks_text, printable
-from heatbalance.reports.record import model_files, title_facts
-from heatbalance.reports.title_block import title_block
+from heatbalance.reports.record import report_on
 from heatbalance.reports.wording import capitalised, in_words
 from heatbalance.studies.curve_generation.curve_set import CurveSet, GeneratedCurve
 from heatbalance.units.display import worded
 
 _METHOD = (
-    "Each curve varies one condition while the others stay at their reference. Read y at the "
-    "test's value, and apply it as the chart says. Marks are solved points, and lines are the "
-    "polynomials. A polynomial's worst error is against twice as many solved points. "
-    "No curve holds outside its range."
+    "Each curve varies one condition while the others stay at their reference values. Read the "
+    "correction at the test's value of that condition, and apply it as the chart says. The marks "
+    "are solved points, and the lines are polynomials fitted to them. A polynomial's worst error "
+    "is found by comparing it with twice as many solved points. Do not use a curve outside its "
+    "range."
 )
 
 
@@ -76,16 +76,8 @@ def curves_report(found: CurveSet, plant: Plant, units: str = "si") -> Report:
         for group in groups
     ]
     points = Section("Solved points", [_points(group, plant) for group in groups], new_page=True)
-    return Report(
-        found.title,
-        [Section("Reference", basis), *sections, points],
-        kind="Correction curves",
-        facts=title_facts(plant),
-        title_block=title_block(plant),
-        inputs=model_files(plant),
-        formulations=plant.flowsheet.formulations,
-        units=units,
-    )
+    sections = [Section("Reference", basis), *sections, points]
+    return report_on(plant, "Correction curves", sections, units, title=found.title)
 
 
 def _labelled(plant: Plant, label: str) -> Named:

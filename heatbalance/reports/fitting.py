@@ -9,33 +9,36 @@ import numpy as np
 
 from heatbalance.cases.service import is_switch
 from heatbalance.errors import listing
-from heatbalance.reports.pages import blocks
 from heatbalance.reports.pages.blocks import (
     Block,
     Cell,
     Chart,
+    Column,
     InputFile,
     Items,
+    Named,
     Report,
     Section,
     Table,
     Text,
+    difference,
+    from_columns,
     number,
+    phrase,
     shown,
+    without_blanks,
 )
-from heatbalance.reports.pages.charts import MAX_POINTS_DRAWN, axis_label
+from heatbalance.reports.pages.charts import MAX_POINTS_DRAWN, array_in_units, axis_label
 from heatbalance.reports.pages.plotting import BLUE, INK, MUTED, RED
-from heatbalance.reports.record import check_units, model_files, title_facts
-from heatbalance.reports.title_block import title_block
-from heatbalance.reports.wording import in_words
+from heatbalance.reports.record import check_units, report_on
+from heatbalance.reports.wording import in_words, listed_in_words
 from heatbalance.solver.kernel import Array
 from heatbalance.studies.fitting.outcome import Fitted
 from heatbalance.studies.fitting.remarks import counted
 from heatbalance.studies.fitting.weights import OUTLIER
-from heatbalance.tables.writer import heading
 from heatbalance.units.display import readable, worded
 from heatbalance.units.kinds import Kind
-from heatbalance.units.values import conversion, difference_of
+from heatbalance.units.values import difference_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,25 +57,17 @@ def _kinds(fit: Fitted) -> dict[str, Kind]:
     return {name: _kind(fit, name, readings.values[:, n]) for n, name in enumerate(readings.names)}
 
 
-def converted(values: Array, kind: Kind, units: str) -> Array:
-    """Values in SI, in their display unit."""
-    factor, offset = conversion(kind.shown_in(units), kind)
-    return (values - offset) / factor
-
-
 def _values(fit: Fitted, units: str) -> Table:
     rows: list[list[Cell]] = []
     for each in fit.adjusted:
         value, spread = fit.values[each.name], fit.uncertainties[each.name]
         kind = readable(each.kind, value)
-        change = difference_of(kind)
-        known = shown(spread, change, units, 2) if math.isfinite(spread) else "unknown"
-        start, prior = shown(each.start, kind, units), shown(each.prior, change, units, 2)
-        rows.append(
-            [each.name, kind.shown_in(units), start, prior, shown(value, kind, units), known]
-        )
+        known = difference(spread, kind, units) if math.isfinite(spread) else "unknown"
+        start, prior = shown(each.start, kind, units), difference(each.prior, kind, units)
+        names = [in_words(fit.plant, each.name), kind.shown_in(units)]
+        rows.append([*names, start, prior, shown(value, kind, units), known])
     header = ["Value", "Unit", "Start", "Prior ±", "Fitted", "± (95 %)"]
-    return blocks.without_blanks(Table("Fitted values", header, rows))
+    return without_blanks(Table("Fitted values", header, rows))
 
 
 def _errors(fit: Fitted, units: str) -> Table:
@@ -94,7 +89,8 @@ def _errors(fit: Fitted, units: str) -> Table:
         "Root-mean-square errors",
         ["Result", "Unit", "Readings", "Before", "After", "Held out", "Weighted by"],
         rows,
-        f"Held out: each {part} in turn, predicted by a fit to the rest. Outliers are included.",
+        f"For the held-out error, each {part} in turn is predicted by a fit to all the others. "
+        "The errors include any outliers.",
     )
 
 
@@ -111,7 +107,8 @@ def _outliers(fit: Fitted, units: str, most: int | None) -> Table:
         ]
         for each in fit.outliers[:most]
     ]
-    note = f"{counted(len(fit.outliers), 'reading')} more than {OUTLIER:g} standard deviations out."
+    count = counted(len(fit.outliers), "reading")
+    note = f"The model misses {count} by more than {OUTLIER:g} standard deviations."
     note += f" These are the {len(rows)} farthest." * (len(rows) < len(fit.outliers))
     header = ["Where", "Result", "Unit", "Measured", "Predicted", "Deviations"]
     return Table("Outliers" if most else "All outliers", header, rows, note, workbook_only=not most)
@@ -123,12 +120,10 @@ def summary_blocks(fit: Fitted, units: str) -> list[Block]:
     if readings.are_cases:
         source = f"case{'s' * (len(readings.cases) > 1)} {listing(readings.cases)}"
     else:
-        inputs = listing(readings.inputs, most=100)
-        source = (
-            f"{counted(fit.rows_used, 'row')}, solved in case {readings.cases[0]} from {inputs}"
-        )
+        rows = f"{counted(fit.rows_used, 'row')}, solved in case {readings.cases[0]} from "
+        source = phrase(rows, listed_in_words(fit.plant, readings.inputs, most=100))
     return [
-        Text(f"Fitted {counted(len(fit.adjusted), 'value')} to {source}."),
+        Text(phrase(f"Fitted {counted(len(fit.adjusted), 'value')} to ", source, ".")),
         _values(fit, units),
         _errors(fit, units),
         _outliers(fit, units, _LISTED),
@@ -140,31 +135,36 @@ def summary_blocks(fit: Fitted, units: str) -> list[Block]:
 def _correlations(fit: Fitted) -> Table:
     names = [each.name for each in fit.adjusted]
     rows: list[list[Cell]] = [
-        [f"{n}. {name}", *(number(each, decimals=3) for each in row)]
+        [
+            Named(f"{n}. {in_words(fit.plant, name)}", f"{n}. {name}"),
+            *(number(each, decimals=3) for each in row),
+        ]
         for n, (name, row) in enumerate(zip(names, fit.precision.correlation, strict=True), start=1)
     ]
     return Table(
         "Correlations",
         ["Value", *(str(n + 1) for n in range(len(names)))],
         rows if len(rows) > 1 else [],
-        "Near 1 or −1, an error in one value is made up for by an error in the other.",
+        "A correlation near 1 or −1 means that the data can hardly tell the two values apart.",
     )
 
 
 def _rows(fit: Fitted, units: str) -> Table:
     readings = fit.readings
-    columns: list[blocks.Column] = [("", "Where", readings.labels)]
+    columns: list[Column] = [("", "Where", readings.labels)]
 
-    def add(title: str, values: Array, kind: Kind) -> None:
-        cells = [number(each) for each in converted(values, kind, units).tolist()]
-        columns.append(("", heading(title, kind.shown_in(units)), cells))
+    def add(title: Named, values: Array, kind: Kind) -> None:
+        cells = [number(each) for each in array_in_units(values, kind, units).tolist()]
+        forms = (axis_label(form, kind, units) for form in (title, title.name))
+        columns.append(("", Named(*forms), cells))
 
     for name, values in _inputs(fit).items():
-        add(name, values, _kind(fit, name, values))
+        add(in_words(fit.plant, name), values, _kind(fit, name, values))
     for n, (name, kind) in enumerate(_kinds(fit).items()):
-        add(name, readings.values[:, n], kind)
-        add(f"predicted {name}", fit.predicted[:, n], kind)
-    return replace(blocks.from_columns("Rows", columns), workbook_only=not readings.are_cases)
+        words = in_words(fit.plant, name)
+        add(words, readings.values[:, n], kind)
+        add(Named(phrase("Predicted ", words), f"predicted {name}"), fit.predicted[:, n], kind)
+    return replace(from_columns("Rows", columns), workbook_only=not readings.are_cases)
 
 
 def _inputs(fit: Fitted) -> dict[str, Array]:
@@ -203,17 +203,17 @@ def _scatter(
 def _charts(fit: Fitted, column: int, units: str, most: int) -> Iterator[Chart]:
     name, kind = list(_kinds(fit).items())[column]
     words, far = in_words(fit.plant, name), np.abs(fit.deviations[:, column]) > OUTLIER
-    measured = converted(fit.readings.values[:, column], kind, units)
-    predicted = converted(fit.predicted[:, column], kind, units)
+    measured = array_in_units(fit.readings.values[:, column], kind, units)
+    predicted = array_in_units(fit.predicted[:, column], kind, units)
     labels = axis_label("Measured", kind, units), axis_label("Predicted", kind, units)
     yield _scatter(f"{words}: predicted against measured", (measured, predicted), far, labels, True)
     against = [("the order of the rows", "Row", np.arange(1.0, len(far) + 1))]
     for each, values in _inputs(fit).items():
         if np.nanmax(values) > np.nanmin(values):
             of, said = _kind(fit, each, values), in_words(fit.plant, each)
-            inside = blocks.phrase("", said)
-            against.append((inside, axis_label(said, of, units), converted(values, of, units)))
-    residual = axis_label("Measured less predicted", difference_of(kind), units)
+            inside = phrase("", said)
+            against.append((inside, axis_label(said, of, units), array_in_units(values, of, units)))
+    residual = axis_label("Measured minus predicted", difference_of(kind), units)
     for what, label, xs in against[:most]:
         points = xs, measured - predicted
         yield _scatter(f"Residual against {what}", points, far, (label, residual), False)
@@ -224,8 +224,8 @@ def fit_report(fit: Fitted, units: str = "si") -> Report:
     plant, names = fit.plant, fit.readings.names
     guide = Text(
         "A black line joins the medians of the residuals. Where it slopes or bends, the model "
-        "lacks an effect of that input. A red cross is an outlier, drawn at the edge if it lies "
-        f"beyond. At most {MAX_POINTS_DRAWN:,} rows are drawn."
+        "lacks an effect of that input. A red cross is an outlier, drawn at the edge if it "
+        f"is off the chart. At most {MAX_POINTS_DRAWN:,} rows are drawn."
     )
     most = max(_MOST_CHARTS // len(names), 2)
     left_out = [[why] for why in fit.unsolved]
@@ -240,13 +240,5 @@ def fit_report(fit: Fitted, units: str = "si") -> Report:
         for n, name in enumerate(names)
     )
     table = [InputFile.read("Measurements", fit.table)] if fit.table else []
-    return Report(
-        plant.title or "Fit to measurements",
-        [Section("Result", summary_blocks(fit, units)), *charts, Section("Details", details)],
-        kind="Fit to measurements",
-        facts=title_facts(plant),
-        title_block=title_block(plant),
-        inputs=[*model_files(plant), *table],
-        formulations=plant.flowsheet.formulations,
-        units=units,
-    )
+    sections = [Section("Result", summary_blocks(fit, units)), *charts, Section("Details", details)]
+    return report_on(plant, "Fit to measurements", sections, units, files=table)

@@ -11,6 +11,7 @@ from heatbalance.reports.pages.blocks import (
     Named,
     Table,
     alike,
+    decimals_of,
     number,
     signed,
     text_of,
@@ -18,10 +19,11 @@ from heatbalance.reports.pages.blocks import (
 )
 from heatbalance.reports.wording import Words, capitalised, spelt_out
 from heatbalance.studies.guarantees.verdict import Verdict
+from heatbalance.units.display import readable_for
 from heatbalance.units.kinds import TEMPERATURE
 from heatbalance.units.values import difference_of, from_si
 
-_NO_TOLERANCE = "± is the uncertainty at 95 %. It has no part in the verdict."
+_NO_TOLERANCE = "± is the uncertainty at 95 %. It is not used as a tolerance in the verdict."
 
 
 class _Figures(NamedTuple):
@@ -35,14 +37,16 @@ class _Figures(NamedTuple):
 
 
 def _figures(verdict: Verdict, units: str) -> _Figures:
-    unit = verdict.unit or verdict.kind.shown_in(units)
-    if (found := verdict.comparison) is None:
+    found = verdict.comparison
+    unit = verdict.unit or readable_for(verdict.kind, [found.tested] if found else []).shown_in(
+        units
+    )
+    if found is None:
         return _Figures(unit)
     kind, change = replace(verdict.kind, si=unit, us=unit), difference_of(verdict.kind)
     guaranteed, achieved = alike([found.guaranteed, found.tested], kind, units, 5)
     width = number(from_si(verdict.uncertainty, unit, change), 2) if verdict.uncertainty else None
-    decimals = len(text_of(achieved).partition(".")[2])
-    margin = signed(from_si(found.margin, unit, change), decimals)
+    margin = signed(from_si(found.margin, unit, change), decimals_of(achieved))
     return _Figures(unit, guaranteed, achieved, width, margin)
 
 
@@ -55,7 +59,11 @@ def guarantee_table(verdicts: Sequence[Verdict], units: str, *, logged: bool = F
 
     def row(verdict: Verdict) -> dict[str, Cell]:
         found, figures = verdict.comparison, _figures(verdict, units)
-        has_share = found and found.guaranteed and verdict.kind != TEMPERATURE
+        share, mark = None, None
+        if found:
+            mark = Mark("met" if found.met else "NOT MET", found.met)
+            if found.guaranteed and verdict.kind != TEMPERATURE:
+                share = signed(100 * found.relative_margin, 2)
         return {
             "Guarantee": _name(verdict),
             **({} if logged else {"Cases": ", ".join(verdict.cases)}),
@@ -64,10 +72,8 @@ def guarantee_table(verdicts: Sequence[Verdict], units: str, *, logged: bool = F
             "Achieved": figures.achieved,
             **({"±": figures.uncertainty} if logged else {}),
             "Better by": figures.margin,
-            "%": signed(100 * found.relative_margin, 2) if found and has_share else None,
-            "Verdict": Mark("met" if found.met else "NOT MET", found.met)
-            if found
-            else "not judged",
+            "%": share,
+            "Verdict": mark or "not judged",
         }
 
     rows = [row(verdict) for verdict in verdicts]

@@ -1,11 +1,13 @@
-"""The last section of every report: what it was made from, and with what."""
+"""What every report says of itself: whose it is, what it was made from, and with what."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
 from heatbalance.cases.plant import Plant
 from heatbalance.errors import InputError
 from heatbalance.reports.pages.blocks import Cell, Facts, InputFile, Report, Section, Table
+from heatbalance.reports.title_block import title_block
 from heatbalance.version import __version__
 
 _SYSTEMS = {"si": "SI", "us": "US customary"}
@@ -14,11 +16,11 @@ _SYSTEMS = {"si": "SI", "us": "US customary"}
 def check_units(units: str) -> str:
     """`units`, if it names a system."""
     if units not in _SYSTEMS:
-        raise InputError(f'units are "si" or "us", not {units!r}.')
+        raise InputError(f'units must be "si" or "us", not {units!r}.')
     return units
 
 
-def title_facts(plant: Plant) -> list[tuple[str, Cell]]:
+def _title_facts(plant: Plant) -> list[tuple[str, Cell]]:
     """What stands under a report's title."""
     path = plant.source.path
     return [("Model", path.name if path else "built in Python"), ("Date of report", date.today())]
@@ -33,6 +35,30 @@ def model_files(plant: Plant) -> list[InputFile]:
         for key, section in plant.sections.items()
         for path, sha256 in section.files.items()
     ]
+
+
+def report_on(
+    plant: Plant,
+    kind: str,
+    sections: Sequence[Section],
+    units: str,
+    *,
+    title: str = "",
+    files: Iterable[InputFile] = (),
+    facts: Sequence[tuple[str, Cell]] = (),
+    author: str = "",
+) -> Report:
+    """A report of this `kind`, with the plant's title page. `files` are inputs beside the model."""
+    return Report(
+        title or plant.title or kind,
+        sections,
+        kind=kind,
+        facts=facts or _title_facts(plant),
+        title_block=title_block(plant, author),
+        inputs=[*model_files(plant), *files],
+        formulations=plant.flowsheet.formulations,
+        units=units,
+    )
 
 
 def with_record(report: Report) -> Report:

@@ -19,7 +19,7 @@ def _people(given: Any) -> str:
 @field({"type": ["string", "integer"]})
 def _revision(given: Any) -> str:
     if isinstance(given, float):
-        raise InputError(f'write it in quotes, as "{given}". As numbers, 1.1 and 1.10 are alike.')
+        raise InputError(f'write it in quotes, as "{given}", or 1.10 would be read as 1.1.')
     return str(given) if type(given) is int or isinstance(given, date) else trimmed(given)
 
 

@@ -1,11 +1,12 @@
 """Variables in words, for a reader who has not seen the model file."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TypeAlias
 
 from heatbalance.cases.plant import Plant
-from heatbalance.reports.pages.blocks import Named
+from heatbalance.errors import listing
+from heatbalance.reports.pages.blocks import Named, by_name, phrase
 
 Words: TypeAlias = Callable[[str], Named]
 """Puts a variable's name into words."""
@@ -24,13 +25,28 @@ _SYMBOLS = {
 _OF_THE_PLANT = {"power": "output"}
 _INITIALS = re.compile(r"\b(?:[hil]p|[lh]hv|hrsg|msr|bfpt?|ttd|ptc|iso)\b")
 """What engineers write in capitals, and users in lower case when they name things."""
-_ADVICE = re.compile(r"(^|; )give it\b.*|, unless it is given")
+_ADVICE = re.compile(r"(^|; )give it\b.*")
 
 
 def spelt_out(name: str) -> str:
     """ "HP stage 1" for "hp.stage1"."""
     words = re.sub(r"(?<=[a-z]{2})(?=\d)", " ", re.sub("[_.]", " ", name))
     return _INITIALS.sub(lambda match: match[0].upper(), words)
+
+
+def type_words(name: str) -> str:
+    """ "Feedwater heater" for "FeedwaterHeater"."""
+    return capitalised(spelt_out(re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()))
+
+
+def listed_in_words(plant: Plant, names: Iterable[str], last: str = "and", most: int = 12) -> Named:
+    """Variables as a list within a sentence."""
+    return named_listing([phrase("", in_words(plant, name)) for name in names], last, most)
+
+
+def named_listing(items: Sequence[str], last: str = "and", most: int = 12) -> Named:
+    """A list within a sentence: in words for a page, and by names for a terminal."""
+    return Named(listing(items, last, most), listing(map(by_name, items), last, most))
 
 
 def capitalised(words: str) -> str:

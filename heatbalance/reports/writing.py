@@ -58,7 +58,7 @@ def write_report(report: Report, path: Path, suffixes: Sequence[str] = SUFFIXES)
 
         _write_text(path, stacked([drawing.svg() for drawing in drawings]))
     elif not charts:
-        raise InputError(f"{path}: there is nothing to draw. Ask for .html or .xlsx.")
+        raise InputError(f"{path}: this report has no diagram or chart. Use .html or .xlsx.")
     elif suffix == ".svg":
         _write_text(path, charts_svg(charts, titled=True, byline=report.byline))
     else:

@@ -207,7 +207,7 @@ def names(given: Any) -> tuple[str, ...]:
     if not isinstance(found, list | tuple) or not all(isinstance(item, str) for item in found):
         raise InputError(f'expected a list of names such as ["a", "b"], not {given!r:.80}.')
     if len(set(found)) < len(found):
-        raise InputError(f"a name stands twice in {list(found)}. Remove one.")
+        raise InputError(f"a name is listed twice in {list(found)}. Remove one.")
     return tuple(found)
 
 
@@ -243,7 +243,7 @@ def table(given: Any, example: str, most: int | None = None) -> dict[str, Any]:
     if not isinstance(given, Mapping) or not all(isinstance(key, str) for key in given):
         raise InputError(f"expected a table of entries such as {example}, not {given!r:.80}.")
     if most is not None and len(given) > most:
-        raise InputError(f"{len(given):,} entries are more than the limit of {most:,}.")
+        raise InputError(f"there are {len(given):,} entries, but the limit is {most:,}.")
     return dict(given)
 
 
@@ -251,7 +251,7 @@ def check_name(name: str, dotted: bool = False) -> None:
     """Refuse a name that could not stand in an equation."""
     if len(name) > 100 or not re.fullmatch(r"[^\W\d_]\w*" + r"(\.[^\W\d_]\w*)*" * dotted, name):
         raise InputError(
-            f"'{name[:100]}' cannot be a name. Start with a letter, and go on with up to 100 "
+            f"'{name[:100]}' cannot be a name. A name starts with a letter, and has up to 100 "
             "letters, digits and underscores."
         )
 
@@ -272,7 +272,7 @@ def flattened(
     found: dict[str, Any] = {}
     for name, value in walk(given, ()):
         if name in found:
-            raise InputError(f"{name} stands twice. Remove one.")
+            raise InputError(f"{name} is given twice. Remove one.")
         found[name] = value
     return found
 

@@ -69,7 +69,10 @@ def _checked(ways: Iterable[str], wanted: Any, place: Place) -> str:
         with suppress(InputError):
             if _essence(parse_toml(text)) == _essence(wanted):
                 return text
-    raise InputError(f"{key_text(place)} cannot be changed from here. Change it in the text.")
+    raise InputError(
+        f"{key_text(place)} is written in a way that cannot be changed automatically. "
+        "Change it by hand in the model's text."
+    )
 
 
 def _line_end(text: str, position: int) -> int:

@@ -4,7 +4,7 @@ Pint knows hundreds more, and finds one in almost any letters: "ph" is a picohou
 takes angles for plain numbers, so that 314 rad/s would be 314 turns a second.
 """
 
-from heatbalance.errors import InputError
+from heatbalance.units.spellings import AmbiguousUnitError
 
 
 def _names(*lines: str) -> frozenset[str]:
@@ -50,7 +50,9 @@ _PREFIXES = _names("pico nano micro milli centi deci deca hecto kilo mega giga t
 def is_checked(word: str, prefix: str, name: str) -> bool:
     """Whether to accept `word`, which pint reads as this prefix and unit."""
     if name in CUSTOMARY and prefix in ("milli", "mega") and not word.startswith(prefix):
-        raise InputError(f"'{word}' could mean a thousand or a million; write it without the M.")
+        raise AmbiguousUnitError(
+            f"'{word}' could mean a thousand or a million; write it without the M."
+        )
     if name == "ton":
         return word.startswith("short_ton")
     if (prefix, name) == ("kilo", "hour"):  # Of fired hours.

@@ -1,6 +1,8 @@
 """Showing values to people, in the system of units that they chose."""
 
 import math
+import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from heatbalance.units.kinds import PRESSURE, PRESSURE_DIFFERENCE, Kind
@@ -24,6 +26,12 @@ def readable(kind: Kind, size: float) -> Kind:
     return replace(kind, us=kind.us_in_reports) if kind.us_in_reports else kind
 
 
+def readable_for(kind: Kind, values: Iterable[float | None]) -> Kind:
+    """As `readable`, for values that share a unit. Those that are None or NaN do not count."""
+    sizes = (abs(value) for value in values if value is not None and not math.isnan(value))
+    return readable(kind, max(sizes, default=math.inf))
+
+
 def readable_change(kind: Kind, size: float) -> Kind:
     """As `readable`, for a difference or a tolerance of this size in a quantity of `kind`."""
     if kind == PRESSURE:
@@ -44,14 +52,16 @@ def format_number(number: float, digits: int = 6) -> str:
 
 
 def without_noise(value: float, kind: Kind) -> float:
-    """A value for display: nil if it is only what rounding left over."""
+    """A value for display: zero if it is only what rounding left over."""
     return 0.0 if abs(value) < 1e-11 * kind.small else value
 
 
-def format_value(value: float, kind: Kind, system: str = "si") -> str:
+def format_value(value: float, kind: Kind, system: str = "si", digits: int = 6) -> str:
     """A value with its display unit, for a message."""
     name = kind.shown_in(system)
-    return f"{from_si(without_noise(value, kind), name, kind):.6g} {name}".strip()
+    number = float(f"{from_si(without_noise(value, kind), name, kind):.{digits}g}")
+    text = f"{number:,.0f}" if 1e6 <= abs(number) < 1e13 else f"{number:g}"
+    return f"{text} {name}".strip()
 
 
 class Message(str):
@@ -74,13 +84,15 @@ def worded(text: str, system: str) -> str:
     return text.us if system == "us" and isinstance(text, Message) else str(text)
 
 
+def without_figures(text: str) -> str:
+    """A message less its numbers, so that the same warning is known again at another point."""
+    return re.sub(r"(?<![\w.])[-+−]?\d[\d.,e+-]*", "", text)
+
+
 def message(*parts: str | Amount) -> Message:
     """Words and SI amounts as a sentence. An amount is shown to three digits."""
 
     def text(part: str | Amount, system: str) -> str:
-        if isinstance(part, str):
-            return worded(part, system)
-        unit = part[1].shown_in(system)
-        return f"{float(f'{from_si(part[0], unit, part[1]):.3g}'):g} {unit}".strip()
+        return worded(part, system) if isinstance(part, str) else format_value(*part, system, 3)
 
     return Message(*("".join(text(part, system) for part in parts) for system in ("si", "us")))

@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Any
 from heatbalance.errors import InputError
 from heatbalance.files import garbling
 from heatbalance.units.checked import is_checked
-from heatbalance.units.common import COMMON_UNITS, TEMPERATURE_ZEROS, Dimension
-from heatbalance.units.spellings import for_pint, tidy
+from heatbalance.units.common import COMMON_UNITS, TEMPERATURE_ZEROS
+from heatbalance.units.common import Dimension as Dimension
+from heatbalance.units.spellings import AmbiguousUnitError, for_pint, tidy
 
 if TYPE_CHECKING:
     import pint
-
-__all__ = ["Dimension", "Unit", "is_unit", "is_us_customary", "registry", "same_unit", "unit"]
 
 _BASES = ("[mass]", "[length]", "[time]", "[temperature]", "[substance]", "[current]")
 _GAUGE = re.compile(
@@ -136,7 +135,7 @@ def is_unit(text: str) -> bool:
     try:
         unit(text)
     except InputError as error:
-        return "could mean" in str(error)
+        return isinstance(error, AmbiguousUnitError)
     return True
 
 

@@ -142,6 +142,10 @@ _REWRITES = (
 )
 
 
+class AmbiguousUnitError(InputError):
+    """A spelling that engineers use for more than one unit."""
+
+
 def tidy(text: str) -> str:
     """Text with one form of each character and single spaces."""
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
@@ -152,7 +156,7 @@ def _pint_word(match: re.Match[str]) -> str:
     word = match[0]
     doubt = _AMBIGUOUS.get(word) or _AMBIGUOUS.get(word.lower())
     if doubt:
-        raise InputError(f"'{word}' could mean {doubt}.")
+        raise AmbiguousUnitError(f"'{word}' could mean {doubt}.")
     if word.lower() in _PINT_NAMES:
         return _PINT_NAMES[word.lower()]
     power = re.fullmatch(r"([A-Za-z]+)([23])", word)

@@ -87,7 +87,11 @@ def _a(kind: Kind) -> str:
 
 
 def _example(kind: Kind) -> str:
-    return " or ".join(dict.fromkeys([kind.si, kind.us])) or "none at all"
+    return " or ".join(dict.fromkeys([kind.si, kind.us]))
+
+
+def _advice(kind: Kind) -> str:
+    return f"Use {_example(kind)}." if kind.si else "Write it without a unit."
 
 
 @lru_cache(maxsize=256)
@@ -106,15 +110,16 @@ def conversion(text: str, kind: Kind, barometer: float | None = None) -> tuple[f
     try:
         found = unit(text)
     except InputError as error:
-        raise InputError(f"{error} For {_a(kind)}, use a unit such as {_example(kind)}.") from None
+        advice = f"For {_a(kind)}, use a unit such as {_example(kind)}."
+        raise InputError(f"{error} {advice if kind.si else _advice(kind)}") from None
     if (
         found.dimension != unit(kind.unit).dimension
         or (found.gauge and kind != kinds.PRESSURE)
         or (kind == kinds.HEAT_RATE and not _is_energy_ratio(text))
     ):
-        raise InputError(f"'{text}' is not a unit of {kind.name}. Use {_example(kind)}.")
+        raise InputError(f"'{text}' is not a unit of {kind.name}. {_advice(kind)}")
     if found.difference and kind in (kinds.TEMPERATURE, kinds.PRESSURE):
-        raise InputError(f"'{text}' is a difference, not {_a(kind)}. Use {_example(kind)}.")
+        raise InputError(f"'{text}' is a difference, not {_a(kind)}. {_advice(kind)}")
     if found.gauge:
         if barometer is None:
             raise InputError(
@@ -203,14 +208,15 @@ def parse_value(
         return _parse_text(given, kind, barometer)
     if isinstance(given, Real) and not isinstance(given, bool):
         if kind.unit and not bare_is_si:
-            raise InputError(f'{_a(kind)} needs a unit: write "{given} {kind.si}", say.')
+            raise InputError(f'{_a(kind)} needs a unit, as in "{given} {kind.si}".')
         return Value(finite(given))
     if hasattr(given, "magnitude") and hasattr(given, "units"):
         from heatbalance.units.quantities import number_and_unit
 
         number, name = number_and_unit(given, kind)
         return Value(finite(to_si(finite(number), name, kind)))
-    raise InputError(f'expected {_a(kind)}, such as "1 {kind.si}", but found {given!r}.')
+    example = f'"1 {kind.si}"' if kind.si else "1"
+    raise InputError(f"expected {_a(kind)}, such as {example}, but found {given!r}.")
 
 
 def quantity(value: float, kind: Kind) -> Any:

@@ -92,7 +92,7 @@ def _not_covered(states: Mapping[str, Recomputed], balances: Sequence[Difference
         if math.isnan(each.difference):
             yield (
                 f"The {each.quantity} of {each.place} is not covered: the component does not "
-                "declare all its heat and power, or this case leaves one of them open."
+                "declare all its heat and power, or this case does not determine one of them."
             )
 
 

@@ -10,7 +10,7 @@ from heatbalance.units.kinds import Kind
 
 @dataclass(frozen=True)
 class Difference:
-    """A stream's property less the library's, or what enters a component less what leaves. SI."""
+    """A stream's property minus the library's, or a component's inflow minus its outflow. SI."""
 
     quantity: str
     place: str

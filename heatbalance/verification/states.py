@@ -108,7 +108,7 @@ def _recomputed(name: str, flow: Flow, point: _Point) -> Recomputed:
     own = point.own
     uncovered = Recomputed(own["m"], own["h"], own["h"])
     if any(math.isnan(own[key]) for key in "pTh"):
-        return uncovered._replace(not_covered="states that this case leaves open")
+        return uncovered._replace(not_covered="states that this case does not determine")
     try:
         found = _by_library(flow, point)
     except NotImplementedError:  # How iapws refuses a state.

@@ -51,7 +51,7 @@ def test_unsaved_work_survives_a_crash_and_still_guards_the_file(drafts, tmp_pat
 
 
 def test_neither_another_file_nor_another_tab_is_overwritten(drafts):
-    with pytest.raises(ConflictError, match="there already"):
+    with pytest.raises(ConflictError, match="already exists"):
         drafts.save(draft := drafts.start("new.toml", b""), "unit.toml", overwrite=False)
     draft.change("from one tab")
     with pytest.raises(ConflictError, match="another tab"):

@@ -41,7 +41,7 @@ MISTAKES = [
     (('"bleed*.p"', '"bled*.p"'), "part_load: free: .*matches nothing"),
     (("[cases.part_load.given]", ""), r"part_load: .*'throttle'.*\[cases.part_load.given\]"),
     # Units and values
-    (('"39.3 bar"', "39.3"), 'cold_reheat.p: a pressure needs a unit: write "39.3 bar"'),
+    (('"39.3 bar"', "39.3"), 'cold_reheat.p: a pressure needs a unit, as in "39.3 bar"'),
     (('"39.3 bar"', '"39.3"'), "cold_reheat.p: a pressure needs a unit, such as bar"),
     (('"39.3 bar"', '"39.3 kg/s"'), "cold_reheat.p: 'kg/s' is not a unit of pressure. Use bar"),
     (('"39.3 bar"', '"39.3 barr"'), "cold_reheat.p: 'barr' is not a known unit"),

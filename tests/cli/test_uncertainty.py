@@ -46,7 +46,7 @@ def test_the_budget_is_ranked_with_what_it_leaves_out(model):
     out = words(outcome.out)
     assert outcome.status == 0
     assert "m 10 kg/s 0.1 0.01 1.00 % 1.00 50.2 cold 30 °C 0.4 −2.00 K −0.80 31.8 hot" in out
-    assert "Counted as exact, having no ±: cp (1.00 % per %)." in out
+    assert "Counted as exact, since they have no ±: cp (1.00 % per %)." in out
     assert "duty test 2,000.00 28.4 kW 1.42" in out
     assert "case design" not in out
 

@@ -185,7 +185,7 @@ def test_every_input_has_its_origin(report):
     assert given["Throttle flow"] == ["kg/s", "60", "0.18", "measured", "60", "0.18", "as in test"]
     assert given["Exhaust pressure"] == ["mbar", "70", "", "given", "50", "", "given"]
     assert "held from test" in table(page, "Values held from an earlier case")["Heater UA"]
-    assert "heater" in table(page, "Defaults")["line_loss"]
+    assert "heater" in table(page, "Defaults")["Line loss"]
 
 
 def test_closure_is_the_solutions(report, model):

@@ -1,10 +1,13 @@
 """What a reader of a report meets: its title block, its words, its units and its order."""
 
+from types import SimpleNamespace
+
 import pytest
 from reports.reading import UNIT, agrees, charts, drawings, parsed, sheets, table, words
 from support import example_text, run
 
 import heatbalance as hb
+from heatbalance.reports.corrections import model_warnings
 
 BLOCK = """
 [report]
@@ -117,3 +120,44 @@ def test_a_guaranteed_temperature_is_shown_on_its_own_scale(tmp_path, value, row
     guarantee = GUARANTEE.replace("plant.power", "throttle.T").replace("50 MW", value)
     printed = run("solve", str(saved(tmp_path, f'{UNIT}{guarantee}better = "higher"'))).out
     assert f"output corrected {row}" in " ".join(printed.split())
+
+
+def test_a_back_pressure_is_in_inches_of_mercury_in_every_table_of_results(tmp_path):
+    text = (
+        UNIT.replace('"70 mbar"', '"70 mbar ± 1 mbar"')
+        + """
+[results]
+back = "condenser.p"
+[corrections.agreed]
+case = "test"
+[[corrections.agreed.curve]]
+output = "back"
+apply = "add"
+unit = "mbar"
+x = { name = "throttle.T", unit = "°C", reference = 535 }
+points = [[505, 4], [535, 0]]
+"""
+    )
+    hb.load(saved(tmp_path, text)).report(tmp_path / "unit.html", units="us")
+    page = parsed((tmp_path / "unit.html").read_text("utf-8"))
+    unit, before, after = table(page, "Correction agreed of case test")["Back"]
+    assert unit == "inHg" and agrees(before, 7000 / INCH_OF_MERCURY)
+    assert agrees(after, 7200 / INCH_OF_MERCURY)
+    assert "A correction that is added or subtracted is in inHg." in words(page)
+    _, value, width, unit, *_ = table(page, "Uncertainty at 95 %")["Back"]
+    assert unit == "inHg" and agrees(value, 7000 / INCH_OF_MERCURY)
+    assert agrees(width, 100 / INCH_OF_MERCURY)
+
+
+def test_two_solutions_of_one_case_are_told_apart_on_their_diagrams(unit, tmp_path):
+    model = hb.load(unit)
+    both = model.solve("test"), model.solve("test", {"throttle.m": 50})
+    model.report(tmp_path / "both.svg", *both)
+    assert "Heat balance, case test (2)" in (tmp_path / "both.svg").read_text("utf-8")
+
+
+def test_the_models_check_repeats_no_warning():
+    case = SimpleNamespace(warnings=["meter1: Re is 1,500,000, above 1e+06."])
+    said = ["meter1: Re is 1,600,000, above 1e+06.", "meter2: Re is 2,000, below 5000."]
+    done = SimpleNamespace(model_warnings=[*said, "meter2: Re is 2,100, below 5000."])
+    assert model_warnings(case, done, "si") == said[1:]

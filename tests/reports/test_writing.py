@@ -158,9 +158,9 @@ def test_what_cannot_be_reported_is_refused(file):
     model, path = hb.load(file), file.with_suffix(".html")
     with pytest.raises(hb.InputError, match='"si" or "us"'):
         model.report(path, units="metric")
-    with pytest.raises(hb.InputError, match="of one model"):
+    with pytest.raises(hb.InputError, match="from different models"):
         model.report(path, model.solve("test"), hb.load(file).solve("test"))
     formulas = hb.Model(variables={"a": "%"}, cases={"test": {"given": {"a": "1 %"}}})
-    with pytest.raises(hb.InputError, match="nothing to draw"):
+    with pytest.raises(hb.InputError, match="no diagram or chart"):
         formulas.report(file.with_suffix(".svg"))
     assert list(file.parent.iterdir()) == [file]

@@ -56,7 +56,7 @@ def test_a_synthetic_plant_test_from_log_to_verdict():
     notes = [getattr(block, "note", "") for block in corrections.correction_blocks(outcome, "si")]
     assert sum("A correction by the model" in note for note in notes) == 3
     disclaimer, _, boundary = code.code_blocks(outcome, "si")
-    assert "claims no conformity" in disclaimer.text
+    assert "does not claim to conform" in disclaimer.text
     ends = ("air", "gas", "duct_fuel", "flue_gas")
     crossing = {f"gt{n}_{end}" for n in "12" for end in ends} | {"cooling_air"}
     assert {row[0] for row in boundary.rows} == crossing

@@ -66,7 +66,7 @@ def idle(text: str, case: str, names: list[str]) -> Edited:
 def _check_new(text: str, name: str) -> None:
     read_case(name, {})
     if name in table_at(parse_toml(text), "cases"):
-        raise InputError(f"there is a case {name} already. Choose another name.")
+        raise InputError(f"a case {name} already exists. Choose another name.")
 
 
 def add_case(text: str, name: str, entry: dict[str, str]) -> Edited:

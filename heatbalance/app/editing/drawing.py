@@ -1,7 +1,7 @@
 """Edits of the flowsheet: adding, joining, moving, renaming and deleting."""
 
 import re
-from itertools import chain, count
+from itertools import chain, count, permutations
 from typing import Any
 
 from heatbalance.app.editing import mentions
@@ -74,12 +74,9 @@ def _couple(text: str, sketch: Sketch, one: str, other: str) -> Edited:
     """Of two that could list the other, the one that the shaft was led to does."""
     owners = [n for n in (other, one) if SHAFT_OPTION in sketch.components[n].declared(Option)]
     if not owners:
-        raise InputError(f"neither {one} nor {other} lists a shaft. Join each to a Generator.")
+        raise InputError(f"{one} and {other} cannot be coupled directly. Join each to a Generator.")
     owner, member = owners[0], one if owners[0] == other else other
-    if (
-        member in sketch.components[owner].shaft_members()
-        or owner in sketch.components[member].shaft_members()
-    ):
+    if any(a in sketch.components[b].shaft_members() for a, b in permutations((one, other))):
         raise InputError(f"{member} and {owner} are on one shaft already.")
     home = home_of(document := parse_toml(text), owner)
     members = listed(lookup(document, (*home.place, SHAFT_OPTION)))
@@ -101,14 +98,14 @@ def join(text: str, one: End, other: End, standing: Standing, name: str | None =
     sketch = Sketch(document := parse_toml(text))
     refuse_unknown([one.component, other.component], sketch.components, "component")
     if one.component == other.component:
-        raise InputError("a stream leads from one component to another.")
+        raise InputError("a stream cannot lead back to the component that it leaves.")
     if one.port == other.port == SHAFT:
         return _couple(text, sketch, one.component, other.component)
     ports = {end: offered_ports(sketch, end.component).get(end.port) for end in (one, other)}
     source, target = sorted(ports, key=lambda end: not isinstance(ports[end], LEAVING))
     leaving, entering = ports[source], ports[target]
     if not entering or not isinstance(leaving, LEAVING) or isinstance(entering, LEAVING):
-        raise InputError("a stream joins an outlet to an inlet.")
+        raise InputError("a stream must lead from an outlet to an inlet. Choose one of each.")
     if len({leaving.family, entering.family} - {None}) > 1:
         raise InputError(f"{source} gives {leaving.family}, but {target} takes {entering.family}.")
     is_new = source.port not in sketch.topology.ports[source.component]

@@ -16,21 +16,9 @@ _NAMING_TABLES = (("components",), ("streams",), ("diagram", "positions"))
 _TABLES_BY_CASE = (("cases",), ("uncertainty", "measured"), ("uncertainty", "planned"))
 _CASE_KEYS = ("like", "off_design", "group1", "case", "cases", "corrected")
 _PROSE_KEYS = (
-    *("title", "description", "reason", "accepted", "invalid", "source", "label", "point"),
-    *(
-        "tag",
-        "tags",
-        "file",
-        "files",
-        "sheet",
-        "columns",
-        "table",
-        "unit",
-        "units",
-        "type",
-        "copies",
-    ),
-)
+    "title", "description", "reason", "accepted", "invalid", "source", "label", "point",
+    "tag", "tags", "file", "files", "sheet", "columns", "table", "unit", "units", "type", "copies",
+)  # fmt: skip
 _PROSE_TABLES = (("report",), ("test", "report"), ("test", "log"))
 
 

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from heatbalance.app.workers import Tell
 from heatbalance.app.workspace import TABLES, Workspace
 from heatbalance.cases.plant import Plant
+from heatbalance.errors import InputError
 from heatbalance.evaluation.logs import log_path
 from heatbalance.reports.pages.blocks import Report
 
@@ -34,6 +35,12 @@ class Work:
 
     def begin(self, step: str) -> None:
         self.tell({"step": step})
+
+    def logs(self) -> list[Path]:
+        """The tables, for a job that needs at least one."""
+        if not self.tables:
+            raise InputError("choose or upload a log first.")
+        return self.tables
 
     def counted(self, step: str, items: Iterable[T], total: int) -> Iterator[T]:
         """The items, telling how many are done."""

@@ -16,10 +16,8 @@ from heatbalance.studies.fitting.fit import fit
 
 
 def _evaluate(work: Work) -> Outcome:
-    if not work.tables:
-        raise InputError("choose or upload a log first.")
     work.begin("Reading the logs and solving the runs")
-    return Outcome(outcome_report(evaluate(work.plant, work.tables), work.units))
+    return Outcome(outcome_report(evaluate(work.plant, work.logs()), work.units))
 
 
 EVALUATE = Job(
@@ -45,7 +43,7 @@ def _fit(work: Work) -> Outcome:
     fitted = fit(work.plant, next(iter(work.tables), None), asked)
     report, text = fit_report(fitted, work.units), work.text
     if not fitted.estimate.converged:
-        return Outcome(report, faults=["The fit has not settled, so its values cannot be used."])
+        return Outcome(report, faults=["The fit did not converge, so its values cannot be used."])
     for place, entry in tuned.changes(fitted).items():
         text = put(text, place, entry)
     return Outcome(report, text=text)
@@ -71,10 +69,8 @@ FIT = Job(
 
 
 def _monitor(work: Work) -> Outcome:
-    if not work.tables:
-        raise InputError("choose or upload a log first.")
     work.begin("Reading the logs and solving each steady period")
-    found = monitor(work.plant, work.tables)
+    found = monitor(work.plant, work.logs())
     periods = partial(write_monitoring, found, units=work.units)
     return Outcome(monitoring_report(found, work.units), {".csv": periods})
 

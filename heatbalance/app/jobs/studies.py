@@ -95,7 +95,7 @@ CURVES = Job(
 
 def _budget(work: Work) -> Outcome:
     entries, chosen = work.entries, work.entries.get("cases")
-    work.begin("Working out the budgets")
+    work.begin("Calculating the budgets")
     changes: dict[str, dict[str, object]] = {case: {} for case in chosen or work.plant.cases}
     outputs, target = entries.get("outputs"), entries.get("target")
     study = UncertaintyStudy(work.plant, changes, outputs, None, target, bool(chosen))
@@ -110,9 +110,9 @@ BUDGET = Job(
     title="Uncertainty budget",
     about="Ranks the instruments by their share of each result's uncertainty. Type a reading "
     "with its ± on the diagram, as in 88.9 bar ± 0.1 %.",
-    button="Work out",
+    button="Calculate",
     fields={
-        "cases": names_field("Cases", "cases", "By default, all that rest on measurements."),
+        "cases": names_field("Cases", "cases", "By default, all that depend on measurements."),
         "outputs": names_field("Results", "variables", "By default, the headline results."),
         "target": text_field("Target", "The uncertainty to meet.", examples=["0.25 %"]),
         "samples": {

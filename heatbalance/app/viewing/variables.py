@@ -1,5 +1,6 @@
 """Each variable of a case: its value, where that comes from, and how to fix or free it."""
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -25,7 +26,7 @@ Row = dict[str, Any]
 
 def amount(value: float | None, kind: Kind, units: str) -> Row:
     """A value as it is shown, and `exact`, as it is written when it is fixed."""
-    if value is None or value != value:
+    if value is None or math.isnan(value):
         return {"unit": kind.shown_in(units)}
     unit = readable(kind, value).shown_in(units)
     number = from_si(without_noise(value, kind), unit, kind)
@@ -36,9 +37,8 @@ def _typed(value: Any) -> Row:
     """What the file says. A number that replaces it is taken to be in the same unit."""
     with suppress(InputError):
         unit = split_value(str(value).replace("+/-", "±").replace("+-", "±").partition("±")[0])[1]
-        return {"typed": str(value)} | (
-            {"typedUnit": unit} if unit or "±" not in str(value) else {}
-        )
+        if unit or "±" not in str(value):
+            return {"typed": str(value), "typedUnit": unit}
     return {"typed": str(value)}
 
 

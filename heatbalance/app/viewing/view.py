@@ -22,12 +22,13 @@ from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.model import model_source
 from heatbalance.reports.diagram.section import DiagramEntries, Placement
 from heatbalance.reports.diagram.texts import Values
+from heatbalance.reports.pages.blocks import in_units
 from heatbalance.reports.wording import in_words
 from heatbalance.schema.messages import at
 from heatbalance.schema.splicing import table_at
 from heatbalance.studies.uncertainty import uncertainties
 from heatbalance.units.display import format_number, readable, worded
-from heatbalance.units.values import difference_of, from_si
+from heatbalance.units.values import difference_of
 
 _READER, _PART_READER = Reader(), Reader()
 _DRAWINGS: dict[str, Drawing] = {}
@@ -160,9 +161,7 @@ class _View:
             row |= amount(value, kind, self._units)
             if spread := spreads.get(name):
                 change = difference_of(readable(kind, value))
-                row["spread"] = format_number(
-                    from_si(spread, change.shown_in(self._units), change), 2
-                )
+                row["spread"] = format_number(in_units(spread, change, self._units), 2)
             found.append(row)
         return found
 

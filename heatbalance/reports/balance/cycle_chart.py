@@ -108,7 +108,7 @@ def water_legs(balance: Balance) -> list[Leg]:
 
 
 def gas_legs(balance: Balance) -> list[Leg]:
-    """Empty without a gas turbine. Between its ends, ln T of a leg goes evenly with s."""
+    """Empty without a gas turbine. Along a leg, ln T is linear in s."""
     # Of an engine that is seen only from outside, the states within are not known.
     if not (turbines := [t for t in _turbines(balance, GasExpander) if not isinstance(t, Firing)]):
         return []
@@ -178,8 +178,8 @@ def _chart(cases: Cases, legs: dict[str, list[Leg]], family: str, units: str) ->
         thin = any(not leg.major for leg in next(iter(legs.values())))
         note += " Thin lines are side flows, such as heating steam." * thin
     else:
-        title, note = "Gas cycle", "Combustion and cooling air change the gas along the way."
-    note += " The ends of each line are solved states; the way between them is indicative."
+        title, note = "Gas cycle", "Combustion and cooling air change the gas's composition."
+    note += " The ends of each line are calculated states. The path between them is only sketched."
     return Chart(f"{title}: {named_together(legs)}", draw, note, size=(7.0, 3.7))
 
 

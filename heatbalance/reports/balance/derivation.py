@@ -20,9 +20,11 @@ def derivation_table(plant: Plant, stage: PreparedCase) -> Table | None:
     kept = [item for slot, item in stage.inputs.items() if slot in spec.roles]
     defaults = sum(item.origin == DEFAULT for item in kept)
     note = (
-        f"Every other value is calculated, but for {defaults} that stay at their defaults. "
-        "Give a value to change it, or list it under free to have it calculated."
+        f"All other values are calculated, except {defaults} that stay at their defaults. "
+        "To change a value, give it in this case. To have it calculated, list it under free."
     )
+    if spec.displaced:
+        note = f"A displaced value is calculated, since another is fixed in its place. {note}"
     rows = [*_own(plant, stage), *_displaced(plant, stage), *_kept(plant, stage, kept)]
     title = f"How case {stage.name} derives from {spec.origin.parent}"
     return Table(title, ["Value", "What it is", "In this case"], rows, note, keys=1)

@@ -9,17 +9,27 @@ from heatbalance.cases.specification import DEFAULT
 from heatbalance.components.base import Component, Part
 from heatbalance.reports.balance.streams import (
     BOLD,
-    NIL,
+    ROUNDING,
     Cases,
     by_owner,
     plant_of,
     value_cells,
 )
-from heatbalance.reports.pages.blocks import Block, Cell, Named, Table, Text, shown
+from heatbalance.reports.pages.blocks import (
+    Block,
+    Cell,
+    Column,
+    Named,
+    Table,
+    Text,
+    from_columns,
+    phrase,
+    shown,
+)
 from heatbalance.reports.pages.charts import axis_label
 from heatbalance.reports.pages.columns import shortest
-from heatbalance.reports.wording import capitalised, described, quantity_words
-from heatbalance.units.display import readable
+from heatbalance.reports.wording import capitalised, described, quantity_words, type_words
+from heatbalance.units.display import readable_for
 from heatbalance.units.kinds import Kind
 
 _REFERENCES = re.compile(r"design_.*|resistance|.*_exponent")
@@ -30,19 +40,20 @@ _PRESSURES = {"p", "pressure_loss", "pressure_drop"}
 
 def _family(part: Part, plant: Plant) -> str:
     """Such as "Feedwater heater", or "Steam turbine: stage"."""
-    words = re.sub("(?<=[a-z])(?=[A-Z])", " ", type(part).__name__).lower().replace("hrsg", "HRSG")
+    words = Named(type_words(type(part).__name__), type(part).__name__)
     if isinstance(part, Component):
-        return words[0].upper() + words[1:]
-    return f"{_family(plant.flowsheet.components[part.scope.prefix.split('.')[0]], plant)}: {words}"
+        return str(words)
+    component = plant.flowsheet.components[part.scope.prefix.partition(".")[0]]
+    return str(phrase(f"{_family(component, plant)}: ", words))
 
 
 def _tells(balance: Balance, name: str) -> bool:
-    """Whether a value says more than that a loss is nil, or that a default stands."""
+    """Whether a value says more than that a loss is zero, or that a default applies."""
     if name not in balance.values:
         return False
     if item := balance.input(name):
         return item.origin != DEFAULT and (item.value is not None or balance[name] != 0)
-    return abs(balance[name]) > NIL * balance.kind(name).small
+    return abs(balance[name]) > ROUNDING * balance.kind(name).small
 
 
 def _table(title: str, owners: dict[str, list[str]], cases: Cases, units: str) -> Table:
@@ -64,8 +75,7 @@ def _table(title: str, owners: dict[str, list[str]], cases: Cases, units: str) -
     def cells(variable: str, kind: Kind) -> tuple[Kind, Sequence[Cell]]:
         names = [(cases[label], f"{owner}.{variable}") for owner, label in places]
         names = [(b, n if n in b.values and b.kind(n) == kind else "") for b, n in names]
-        largest = max(abs(balance.values.get(name, 0.0)) for balance, name in names)
-        kind = readable(kind, largest)
+        kind = readable_for(kind, (balance.values.get(name) for balance, name in names))
         return kind, value_cells(names, kind, units, 5)
 
     found = [(key[0], words, *cells(*key)) for key, words in meanings.items()]
@@ -73,22 +83,12 @@ def _table(title: str, owners: dict[str, list[str]], cases: Cases, units: str) -
     keys = ["Quantity", "Meaning", "Unit"]
     if len(owners) == 1:
         return Table(f"{title} – {places[0][0]}", [*keys, *cases], rows, keys=3)
-    keyed = 1 + (len(cases) > 1)
-    turned = Table(
-        title,
-        [
-            *["Name", "Case"][:keyed],
-            *(axis_label(str(headings[v]), k, units) for v, _, k, _ in found),
-        ],
-        [
-            [*place[:keyed], *own]
-            for place, *own in zip(places, *(row[3:] for row in rows), strict=True)
-        ],
-        " ".join(
-            dict.fromkeys(f"{headings[v]}: {words}." for (v, _), words in meanings.items() if words)
-        ),
-        keys=keyed,
-    )
+    across: list[Column] = [("", "Name", [owner for owner, _ in places])]
+    if len(cases) > 1:
+        across.append(("", "Case", [label for _, label in places]))
+    figures = [("", axis_label(str(headings[v]), kind, units), own) for v, _, kind, own in found]
+    legend = dict.fromkeys(f"{headings[v]}: {words}." for v, words, *_ in found if words)
+    turned = from_columns(title, [*across, *figures], " ".join(legend), keys=len(across))
     return shortest(by_owner(title, keys, places, rows), turned)
 
 

@@ -103,7 +103,7 @@ def _chart(title: str, balance: Balance, found: Sequence[Profile], units: str) -
             _name_sections(axes, found, units)
         place(axes, list(_callouts(balance, found, units)), drawn, leaders=True)
 
-    note = "The ends of each section are solved states, joined by straight lines." * (not alone)
+    note = "The ends of each section are calculated states, joined by straight lines." * (not alone)
     return Chart(title, draw, note, size=(3.5, 2.6) if alone else (7.0, 4.15))
 
 

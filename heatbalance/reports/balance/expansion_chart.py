@@ -206,8 +206,11 @@ def _chart(steam: Steam, lines: dict[str, list[Expansion]], units: str) -> Chart
         _background(axes, steam, max(point.p for point in points), units)
         place(axes, _callouts(next(iter(lines.values())), units), drawn)
 
-    note = "Marks are solved states, joined by straight lines; dotted lines lie outside the blades."
-    note += f" The pressures beside them are those of {next(iter(lines))}." * (len(lines) > 1)
+    note = (
+        "The marks are calculated states, joined by straight lines. A dotted line is a change "
+        "outside the blading, such as reheat."
+    )
+    note += f" The pressures beside the marks are those of {next(iter(lines))}." * (len(lines) > 1)
     if any(point.name == "UEEP" for point in points):
         note += " The ELEP is the end of the expansion line; the UEEP includes the exhaust loss."
     return Chart(f"Expansion line: {named_together(lines)}", draw, note, size=(7.0, 5.7))

@@ -14,31 +14,26 @@ from heatbalance.reports.pages.blocks import (
     Block,
     Cell,
     Column,
+    Named,
     Table,
+    difference,
     from_columns,
     shown,
     trimmed,
+    without_blanks,
 )
 from heatbalance.reports.pages.columns import shortest
-from heatbalance.reports.wording import in_words
+from heatbalance.reports.wording import capitalised, in_words, quantity_words
 from heatbalance.schema.fields import flattened
-from heatbalance.units.display import readable
+from heatbalance.units.display import readable, readable_for
 from heatbalance.units.kinds import Kind
-from heatbalance.units.values import difference_of
 
 _Inputs: TypeAlias = dict[str, dict[str, Input]]
 """By name, and then by the label of the case."""
 
 _SHOWN_ELSEWHERE = (
-    "format",
-    "title",
-    "components",
-    "streams",
-    "trains",
-    "cases",
-    "diagram",
-    "test",
-)
+    "format", "title", "components", "streams", "trains", "cases", "diagram", "test", "report"
+)  # fmt: skip
 _LONGEST_ENTRY = 5000
 CHANGED = "set for this run"
 """The origin of a value that the model file does not give."""
@@ -67,15 +62,14 @@ def _origin(item: Input, balance: Balance, changed: str, stated_in: bool = False
 
 
 def _cells(value: float, spread: float | None, kind: Kind, units: str) -> tuple[Cell, Cell]:
-    width = shown(spread, difference_of(kind), units, 3)
-    return trimmed(shown(value, kind, units, 7)), trimmed(width)
+    return trimmed(shown(value, kind, units, 7)), trimmed(difference(spread, kind, units, 3))
 
 
 def _which(labels: Sequence[str], cases: Cases) -> str:
     others = [label for label in cases if label not in labels]
     if len(others) >= len(labels) - 1 and others:
         return ", ".join(labels)
-    return f"all but {', '.join(others)}" if others else "all"
+    return f"all except {', '.join(others)}" if others else "all"
 
 
 def _value(item: Input, balance: Balance) -> float:
@@ -98,8 +92,8 @@ def _gathered(cases: Cases) -> _Inputs:
 def _kind(cases: Cases, name: str) -> Kind:
     plant = plant_of(cases)
     variable = plant.flowsheet.system.names[name]
-    sizes = (abs(balance.x[plant.algebra.slot(variable)]) for balance in cases.values())
-    return readable(variable.kind, max((size for size in sizes if size == size), default=math.inf))
+    slot = plant.algebra.slot(variable)
+    return readable_for(variable.kind, (balance.x[slot] for balance in cases.values()))
 
 
 def _side_by_side(title: str, inputs: _Inputs, cases: Cases, units: str, changed: str) -> Table:
@@ -134,8 +128,7 @@ def _listed(title: str, inputs: _Inputs, cases: Cases, units: str, changed: str)
             words = in_words(plant_of(cases), name)
             rows.append([words, kind.shown_in(units), *cells, origin, _which(labels, cases)])
     header = ["Input", "Unit", "Value", "±", "Origin", "Cases"]
-    used = [i for i in range(len(header)) if any(row[i] for row in rows)]
-    return Table(title, [header[i] for i in used], [[row[i] for i in used] for row in rows], keys=2)
+    return without_blanks(Table(title, header, rows, keys=2))
 
 
 def _table(title: str, inputs: _Inputs, cases: Cases, units: str, changed: str) -> Table:
@@ -143,31 +136,31 @@ def _table(title: str, inputs: _Inputs, cases: Cases, units: str, changed: str) 
     table = next(layouts) if len(cases) <= 2 else shortest(*layouts)
     origins = (cell for row in table.rows for cell in row[2:] if isinstance(cell, str))
     notes = {
-        "A blank means that the case finds the value.": len(set(table.groups)) > 2,
+        "A blank means that the case calculates the value.": len(set(table.groups)) > 2,
         "± is the uncertainty at 95 %.": "±" in table.header,
-        f"A value {CHANGED} is not that of the model file.": any(CHANGED in o for o in origins),
+        f'A value "{CHANGED}" is not from the model file.': any(CHANGED in o for o in origins),
     }
     return replace(table, note=" ".join(note for note, applies in notes.items() if applies))
 
 
 def _defaults(inputs: _Inputs, cases: Cases, units: str) -> Table:
     """One row for all the components that have the same default."""
-    owners: dict[tuple[str, Kind, float, str], list[str]] = {}
+    plant, owners = plant_of(cases), dict[tuple[Named, Kind, float, str], list[str]]()
     for name, by_case in inputs.items():
         owner, _, variable = name.rpartition(".")
+        words = Named(capitalised(quantity_words(plant, name)), variable)
         labels: dict[float, list[str]] = {}
         for label, item in by_case.items():
             labels.setdefault(_value(item, cases[label]), []).append(label)
         for value, own in labels.items():
-            where = _which(own, cases)
-            kind = plant_of(cases).flowsheet.system.names[name].kind
-            owners.setdefault((variable, kind, value, where), []).append(owner)
+            kind = readable(plant.kind(name), value or math.inf)
+            owners.setdefault((words, kind, value, _which(own, cases)), []).append(owner)
     rows = [
-        [variable, kind.shown_in(units), trimmed(shown(value, kind, units)), ", ".join(own), where]
-        for (variable, kind, value, where), own in owners.items()
+        [words, kind.shown_in(units), trimmed(shown(value, kind, units)), ", ".join(own), where]
+        for (words, kind, value, where), own in owners.items()
     ]
     note = "The model gives no value for these."
-    return Table("Defaults", ["Input", "Unit", "Value", "Of", "Cases"], rows, note, keys=3)
+    return Table("Defaults", ["Input", "Unit", "Value", "Used for", "Cases"], rows, note, keys=3)
 
 
 def _written(entry: object) -> str:
@@ -199,7 +192,7 @@ def _model_tables(cases: Cases) -> list[Table]:
         for equation, case in balance.stage.spec.equations.items():
             entries[f"cases.{case}.equations.{equation}"] = plant.cases[case].equations[equation]
     rows = [[key, _shortened(entry)] for key, entry in flattened(entries).items()]
-    note = "As the model writes them, in its own units."
+    note = "These are quoted from the model, in the units that it uses."
     return [
         Table("Options of the components", ["Component", "Type", "Options"], options, note),
         Table("Definitions and procedures", ["Entry", "Content"], rows, note),

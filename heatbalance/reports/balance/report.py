@@ -27,9 +27,8 @@ from heatbalance.reports.balance.waterfalls import case_waterfalls
 from heatbalance.reports.diagram import diagram_svg
 from heatbalance.reports.pages.blocks import Block, Drawing, Report, Section, Table
 from heatbalance.reports.pages.plotting import DASHES
-from heatbalance.reports.record import check_units, model_files, title_facts
+from heatbalance.reports.record import check_units, report_on
 from heatbalance.reports.sections import compressor_blocks, curve_blocks, guarantee_blocks
-from heatbalance.reports.title_block import title_block
 from heatbalance.reports.uncertainty import uncertainty_blocks
 from heatbalance.reports.verification import verification_blocks
 from heatbalance.verification.findings import Verification
@@ -79,7 +78,7 @@ def diagram_blocks(cases: Cases, units: str) -> list[Block]:
     if not plant_of(cases).flowsheet.flows:
         return []
     return [
-        Drawing(f"Heat balance: {label}", partial(diagram_svg, balance, units))
+        Drawing(f"Heat balance: {label}", partial(diagram_svg, balance, units, label))
         for label, balance in cases.items()
     ]
 
@@ -135,7 +134,7 @@ def balance_report(
     if not balances:
         raise InputError("there is no case to report.")
     if any(balance.plant.flowsheet is not balances[0].plant.flowsheet for balance in balances):
-        raise InputError("a report is of one model, and these solutions are of several.")
+        raise InputError("these solutions come from different models. Report each model by itself.")
     cases = labelled(balances)
     plant, solved = plant_of(cases), list(cases.values())
     summary = [
@@ -160,13 +159,5 @@ def balance_report(
         Section("Verification", verification_blocks(verified or {}, units)),
     ]
     path = plant.source.path
-    return Report(
-        plant.title or (path.stem if path else "Untitled model"),
-        sections,
-        kind="Heat balance",
-        facts=title_facts(plant),
-        title_block=title_block(plant),
-        inputs=model_files(plant),
-        formulations=plant.flowsheet.formulations,
-        units=units,
-    )
+    title = plant.title or (path.stem if path else "Untitled model")
+    return report_on(plant, "Heat balance", sections, units, title=title)

@@ -13,24 +13,24 @@ from heatbalance.reports.pages.blocks import (
     Cell,
     Column,
     Items,
+    Named,
     Number,
     Table,
     Text,
     alike,
+    difference,
     from_columns,
     in_units,
     number,
     scientific,
-    shown,
     signed,
 )
 from heatbalance.reports.pages.columns import shortest
-from heatbalance.reports.wording import described, in_words
+from heatbalance.reports.wording import capitalised, described, in_words, spelt_out
 from heatbalance.studies.uncertainty import uncertainties
 from heatbalance.tables.writer import heading
 from heatbalance.units import kinds
-from heatbalance.units.display import readable, worded
-from heatbalance.units.values import difference_of
+from heatbalance.units.display import readable_for, worded
 
 Cases: TypeAlias = Mapping[str, Balance]
 """Solved cases of one plant, by the label that a report gives them."""
@@ -38,7 +38,7 @@ Cases: TypeAlias = Mapping[str, Balance]
 BOLD = "Values in bold are inputs."
 _STREAM_DECIMALS = {"T": 2, "h": 2, "s": 4, "x": 2}
 _MOST_DECIMALS = {"m": 4, "p": 5}
-NIL = 1e-9
+ROUNDING = 1e-9
 """Of a kind's `small`: less than this is the solver's rounding."""
 
 
@@ -60,7 +60,7 @@ def same(one: Balance, other: Balance) -> bool:
 def shown_kind(name: str, balances: Iterable[Balance]) -> kinds.Kind:
     """A variable's kind, with the units that suit its size in these cases."""
     first, *_ = solved = list(balances)
-    return readable(first.kind(name), max(abs(b.values.get(name, 0.0)) for b in solved))
+    return readable_for(first.kind(name), (balance.values.get(name) for balance in solved))
 
 
 def _marked(cell: Number | None, balance: Balance, name: str) -> Number | None:
@@ -109,7 +109,7 @@ def result_blocks(cases: Cases, units: str) -> list[Block]:
     for label, balance in cases.items():
         more: list[tuple[str, Sequence[Cell]]] = []
         if spreads := uncertainties(balance):
-            widths = [shown(spreads.get(n), difference_of(kind_of(n)), units, 2) for n in names]
+            widths = [difference(spreads.get(n), kind_of(n), units) for n in names]
             more.append(("±", widths))
             notes.append("± is the uncertainty at 95 %.")
         if len(cases) == 2 and (parent := parent_of(balance, cases)):
@@ -196,7 +196,7 @@ def _composition_table(cases: Cases) -> Table:
             (label, species, round(fraction, 9))
             for label, balance in cases.items()
             for species in flow.composition
-            if (fraction := balance.values.get(f"{stream}.{species}", 0.0)) > NIL
+            if (fraction := balance.values.get(f"{stream}.{species}", 0.0)) > ROUNDING
         )
         if fractions:
             gases.setdefault(fractions, stream)
@@ -205,10 +205,13 @@ def _composition_table(cases: Cases) -> Table:
 
     def cell(name: str, stream: str, label: str) -> Cell:
         fraction = cases[label].values.get(f"{stream}.{name}", 0.0)
-        return number(100 * fraction, decimals=4) if fraction > NIL else None
+        return number(100 * fraction, decimals=4) if fraction > ROUNDING else None
 
-    rows = [[name, *(cell(name, *place) for place in places)] for name in species]
-    note = "In mole per cent. A stream that is not listed has the composition of one that is."
+    rows = [
+        [Named(capitalised(spelt_out(name)), name), *(cell(name, *place) for place in places)]
+        for name in species
+    ]
+    note = "In mole per cent. Of streams with the same composition, only the first is listed."
     return by_owner("Gas compositions", ["Species"], places, rows, note)
 
 
@@ -251,11 +254,13 @@ def warning_blocks(cases: Cases, units: str) -> list[Block]:
     """The warnings, or that there are none."""
     found = [(label, worded(w, units)) for label, b in cases.items() for w in b.warnings]
     if section := plant_of(cases).sections.get("corrections"):
+        from heatbalance.reports.corrections import model_warnings
+
         found += [
-            (label, f"{name}, by the model: {worded(warning, units)}")
+            (label, f"Correction {name}, by the model: {warning}")
             for label, balance in cases.items()
             for name, _, done in section.corrected([balance])
-            for warning in done.model_warnings
+            for warning in model_warnings(balance, done, units)
         ]
     if warnings := _by_case(found, cases):
         return [Items("Warnings", warnings, "warning")]
@@ -266,13 +271,13 @@ def closure_blocks(cases: Cases, units: str) -> list[Block]:
     """How well mass and energy balance, and what was done to the input."""
 
     def cell(share: float | None) -> Cell:
-        return "not stated" if share is None else scientific(share)
+        return "not known" if share is None else scientific(share)
 
     rows = [
         [label, *(cell(balance.closure.get(name)) for name in ("mass", "energy"))]
         for label, balance in cases.items()
     ]
-    note = "What enters the whole plant less what leaves it, as a share of what passes through."
+    note = "What enters the plant minus what leaves it, as a fraction of what passes through it."
     notes = ((label, worded(n, units)) for label, b in cases.items() for n in b.notes)
     return [
         Table("Closure of the balances", ["Case", "Mass", "Energy"], rows, note),

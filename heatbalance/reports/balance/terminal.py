@@ -78,7 +78,7 @@ def balance_text(
         *section_blocks(balances, units),
     ]
     if tests:
-        from heatbalance.reports.uncertainty import readings_table
+        from heatbalance.reports.reconciliation import readings_table
 
         blocks += [readings_table(test, units, partial(in_words, plant)) for test in tests]
     yield from blocks_text(blocks)

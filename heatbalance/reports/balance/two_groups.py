@@ -64,4 +64,5 @@ def split_blocks(
     )
     header = [axis_label(*each, units) for each in zip(conditions, kinds, strict=True)]
     title = f"What case {balance.case} passes on to Group 2"
-    return [Text(text), Table(title, ["Change", *header], rows)]
+    note = "Each figure is the amount by which that change moves the condition."
+    return [Text(text), Table(title, ["Change", *header], rows, note)]

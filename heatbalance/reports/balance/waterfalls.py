@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from heatbalance.cases.balance import Balance
 from heatbalance.errors import SolveError, listing
-from heatbalance.reports.balance.streams import Cases, same
+from heatbalance.reports.balance.streams import Cases, same, shown_kind
 from heatbalance.reports.balance.two_groups import free_conditions, split_blocks
 from heatbalance.reports.pages.blocks import (
     Block,
@@ -13,14 +13,13 @@ from heatbalance.reports.pages.blocks import (
     Text,
     alike,
     by_name,
+    decimals_of,
     in_units,
     signed,
-    text_of,
 )
 from heatbalance.reports.pages.charts import axis_label, waterfall
 from heatbalance.reports.wording import capitalised, in_words, quantity_words
 from heatbalance.studies.corrections.attribution import Attribution, attribute, base_of
-from heatbalance.units.display import readable
 from heatbalance.units.values import difference_of
 
 _RESULTS = {"plant.power": "Output", "plant.heat_rate": "Heat rate"}
@@ -28,8 +27,8 @@ _MOST_BARS = 12
 _VISIBLE = 1e-6
 """Of a result. A change that does less to each gets no row of its own."""
 _METHOD = (
-    "All changes are made together, and each is given its part by its exact sensitivity along the "
-    "way. So the parts do not depend on any order."
+    "All the changes are made together. The effect of each is integrated from its exact "
+    "sensitivity, so the effects do not depend on the order of the rows."
 )
 
 
@@ -38,9 +37,8 @@ def _grouped(names: Sequence[str], balance: Balance) -> dict[str, list[str]]:
     parts, groups = balance.plant.flowsheet.parts, dict[object, list[str]]()
     for name in names:
         owner, _, variable = name.rpartition(".")
-        groups.setdefault((type(parts[owner]), variable) if owner in parts else name, []).append(
-            name
-        )
+        key = (type(parts[owner]), variable) if owner in parts else name
+        groups.setdefault(key, []).append(name)
 
     def title(own: list[str]) -> str:
         if len(own) == 1:
@@ -72,7 +70,7 @@ def _steps(found: Sequence[Attribution], balance: Balance) -> dict[str, list[flo
     }
     smaller = [sum(parts) for parts in zip(*steps.values(), strict=True)] or [0.0] * len(found)
     rest = [each.rest for each in found]
-    others = {f"{len(steps)} smaller changes": smaller, "All else that differs": rest}
+    others = {f"{len(steps)} smaller changes": smaller, "All other differences": rest}
     return kept | {title: parts for title, parts in others.items() if size(parts) > _VISIBLE}
 
 
@@ -80,7 +78,7 @@ def _shift(name: str, base: Balance, balance: Balance, units: str) -> list[Cell]
     """A changed value before and after, and its unit; blank for a step of several values."""
     if name not in base.values or name not in balance.values:
         return [None] * 3
-    kind = readable(base.kind(name), max(abs(base[name]), abs(balance[name])))
+    kind = shown_kind(name, [base, balance])
     return [*alike([base[name], balance[name]], kind, units, 4), kind.shown_in(units)]
 
 
@@ -94,7 +92,10 @@ def _blocks(before: str, after: str, cases: Cases, units: str) -> Iterator[Block
     try:
         found = attribute(base, balance, [*results, *conditions])
     except SolveError:
-        yield Text(f"The way from {before} to {after} has no solution, so it is not broken down.")
+        yield Text(
+            f"The difference between {before} and {after} is not broken down by cause, because "
+            "a point between the two cases could not be solved."
+        )
         return
     found, passed_on = found[: len(results)], found[len(results) :]
     if len(steps := _steps(found, balance)) > 1:
@@ -119,8 +120,7 @@ def _waterfalls(
         kind, title = base.kind(each.result), _RESULTS[each.result]
         changes = [(t, in_units(p[place], difference_of(kind), units)) for t, p in steps.items()]
         first, last = alike([each.before, each.after], kind, units)
-        decimals = len(text_of(first).partition(".")[2])
-        column = [first, *(signed(change, decimals) for _, change in changes), last]
+        column = [first, *(signed(change, decimals_of(first)) for _, change in changes), last]
         rows = [[*row, cell] for row, cell in zip(rows, column, strict=True)]
         header.append(axis_label(title, kind, units))
         start = (before, in_units(each.before, kind, units))

@@ -46,11 +46,8 @@ def _ties(row: Row, placed: set[Unit]) -> list[_Tie]:
         if unit in placed:
             own, far = sorted((link.source, link.target), key=lambda end: end.unit is unit)
             weight = 1 if link.is_stream else _SHAFT
-            weight *= (
-                _SUCTION
-                if isinstance(own.unit.component, PressureRaiser) and own.port == own.unit.entry
-                else 1
-            )
+            if isinstance(own.unit.component, PressureRaiser) and own.port == own.unit.entry:
+                weight *= _SUCTION
             ties.append(_Tie(_pins(own), _pins(far), link, weight))
     return sorted(ties, key=lambda tie: (tie.link.minor, -tie.weight))[:8]
 

@@ -34,9 +34,8 @@ class Layout:
         self._placement = placement
         scheme = Scheme(flowsheet)
         for link in scheme.streams:
-            link.minor = (link.minor or link.name in placement.lettered) and not self._is_asked(
-                link
-            )
+            is_lettered = link.minor or link.name in placement.lettered
+            link.minor = is_lettered and not self._is_asked(link)
         rows, shafts = rows_of(scheme)
         self.units = list(scheme.units.values())
         self.links = scheme.streams + shafts

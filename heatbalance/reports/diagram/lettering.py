@@ -51,11 +51,8 @@ class Lettering:
     """A stream with no line, or no room for its label, gets a letter and a row of the table."""
 
     def __init__(self, layout: Layout, values: Values) -> None:
-        self._router, self._space, self._values = (
-            layout.router,
-            deepcopy(layout.router.space),
-            values,
-        )
+        self._router, self._values = layout.router, values
+        self._space = deepcopy(layout.router.space)
         routes, self._alphabet = layout.router.routes, _alphabet()
         self._spans = {link: layout.router.own_span(route) for link, route in routes.items()}
         self.letters = {link: next(self._alphabet) for link in layout.links if link not in routes}

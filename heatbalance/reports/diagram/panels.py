@@ -20,12 +20,12 @@ _FEW_ROWS = 7
 _STRETCH = 1.12
 """The sheet may grow a little, to set another table beside the rest."""
 _RESULTS = {
-    "plant.power": "Power",
+    "plant.power": "Output",
     "plant.heat_input": "Heat input",
     "plant.heat_rate": "Heat rate",
     "plant.efficiency": "Efficiency",
     "plant.auxiliary_power": "Auxiliary power",
-    "plant.net_power": "Net power",
+    "plant.net_power": "Net output",
     "plant.fuel_input": "Fuel input",
     "plant.net_heat_rate": "Net heat rate",
     "plant.net_efficiency": "Net efficiency",
@@ -67,7 +67,8 @@ def title_of(plant: Plant) -> str:
     return plant.title.strip() or (source.path.name if source.path else "Flowsheet")
 
 
-def _title_panel(plant: Plant, values: Values) -> Panel:
+def title_panel(plant: Plant, values: Values, which: str) -> Panel:
+    """`which` names the case."""
     parts, y, balance = [], float(_MARGIN), values.balance
 
     def write(words: str, size: float, fill: str = svg.INK, bold: bool = False) -> None:
@@ -82,7 +83,7 @@ def _title_panel(plant: Plant, values: Values) -> Panel:
         y += _MARGIN
 
     write(title_of(plant), _TITLE_SIZE, bold=True)
-    write(f"Heat balance, case {balance.case}" if balance else "Flowsheet, not solved", 12)
+    write(f"Heat balance, {which}" if balance else "Flowsheet, not solved", 12)
     results = {word: shown for name, word in _RESULTS.items() if (shown := values.with_unit(name))}
     if results:
         rule()
@@ -199,10 +200,9 @@ def _placed(panel: Panel, x: float, y: float) -> str:
 
 
 def footer(
-    plant: Plant, layout: Layout, letters: Mapping[Link, str], values: Values, width: float
+    title: Panel, layout: Layout, letters: Mapping[Link, str], values: Values, width: float
 ) -> Panel:
     """At least `width` wide: the title block in the corner, and tables above the legend."""
-    title = _title_panel(plant, values)
     keys = [
         list(_keys_to_lines(layout.links, values, bool(letters))),
         list(_keys_to_figures(layout.links, layout.units, values)),

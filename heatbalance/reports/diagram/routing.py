@@ -145,11 +145,11 @@ class Router:
         starts, ends = self._stubs(link, link.source, True), self._stubs(link, link.target, False)
         patience = _PATIENCE * (1 if math.isfinite(most_crossings) else 8)
         path = self.terrain.cheapest([s for s, _ in starts], [s for s, _ in ends], patience)
-        if path is None or sum(map(self.terrain.users, path.cells[1:-1])) > most_crossings:
+        if path is None or sum(map(self.terrain.users, path[1:-1])) > most_crossings:
             return None
-        leaves = next(route for stub, route in starts if stub.cells[0] == path.cells[0])
-        joins = next(route for stub, route in ends if stub.cells[0] == path.cells[-1])
-        route = Route(link, path.cells, leaves, joins)
+        leaves = next(route for stub, route in starts if stub.cells[0] == path[0])
+        joins = next(route for stub, route in ends if stub.cells[0] == path[-1])
+        route = Route(link, path, leaves, joins)
         self._lay(route)
         if link.is_stream:
             spots = beside_line(

@@ -32,11 +32,6 @@ class Stub(NamedTuple):
         return heading(self.cells[0], self.cells[1])
 
 
-class Path(NamedTuple):
-    cells: list[Cell]
-    cost: float
-
-
 def _axes(cells: Sequence[Cell]) -> Iterator[tuple[Cell, int]]:
     """Each cell of a path with the axes that it takes. Corners and ends take both."""
     steps = [_AXIS[heading(*pair)] for pair in pairwise(cells)]
@@ -91,7 +86,7 @@ class Terrain:
             if axes & axis:
                 self._tolls[axis][cell[0] + dx, cell[1] + dy] += toll
 
-    def cheapest(self, starts: list[Stub], ends: list[Stub], patience: int) -> Path | None:
+    def cheapest(self, starts: list[Stub], ends: list[Stub], patience: int) -> list[Cell] | None:
         """From any of `starts` to any of `ends`; None if `patience` steps do not find it."""
         if not starts or not ends:
             return None
@@ -145,4 +140,4 @@ class Terrain:
             cells.append(link[0])
             link = before
         cells += reversed(before.cells)
-        return Path(cells[::-1], least) if len(set(cells)) == len(cells) else None
+        return cells[::-1] if len(set(cells)) == len(cells) else None

@@ -1,4 +1,4 @@
-"""The [diagram] section of a model file: what the user wants drawn otherwise."""
+"""The [diagram] section of a model file: changes to the automatic layout."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -37,15 +37,15 @@ def _position(entry: Any) -> Position:
     for number in (x, y):
         if type(number) not in (int, float) or not abs(number) <= _FURTHEST or number % 1:
             raise InputError(
-                f"x and y are whole numbers from -{_FURTHEST} to {_FURTHEST}, as on the diagram's "
-                f"frame, not {number!r:.80}."
+                f"x and y must be whole numbers from -{_FURTHEST} to {_FURTHEST}, not "
+                f"{number!r:.80}. Read them from the marks on the diagram's frame."
             )
     refuse_unknown(facing, ("left", "right"), "direction")
     return Position((int(x), int(y)), facing == ["left"] if facing else None)
 
 
 class DiagramEntries(Entries):
-    """What is to be drawn otherwise than the automatic layout has it."""
+    """Changes to the automatic layout of the diagram."""
 
     positions: Annotated[dict[str, Annotated[Position, _position]], named("boiler = [10, 30]")] = (
         empty()

@@ -33,8 +33,17 @@ def _ruler(origin: tuple[float, float], right: float, bottom: float) -> Iterator
             yield svg.text(number, x, y, "middle", size=7, fill=svg.MUTED, upright=bool(axis))
 
 
-def diagram_svg(subject: Plant | Balance, units: str = "si") -> str:
-    """The heat balance of a solved case in "si" or "us" units, or a plant's bare flowsheet."""
+def _which_case(balance: Balance, label: str) -> str:
+    """Such as "case design", "case design (2)" or "Run 2, group1"."""
+    label = label or balance.case
+    return f"case {label}" if label.partition(" (")[0] == balance.case else label
+
+
+def diagram_svg(subject: Plant | Balance, units: str = "si", label: str = "") -> str:
+    """The heat balance of a solved case in "si" or "us" units, or a plant's bare flowsheet.
+
+    `label` is what a report calls the case, such as "Run 2, group1".
+    """
     plant, balance = (subject.plant, subject) if isinstance(subject, Balance) else (subject, None)
     values = Values(balance, units)
     if (layout := _LAYOUTS.get(plant)) is None:
@@ -42,7 +51,9 @@ def diagram_svg(subject: Plant | Balance, units: str = "si") -> str:
     lettering = Lettering(layout, values)
     lines = [Box.around(route.cells) for route in layout.router.routes.values()]
     box = Box.enclosing([*(unit.body for unit in layout.units), *lines, *lettering.boxes]).grown(1)
-    footer = panels.footer(plant, layout, lettering.letters, values, box.width * PITCH)
+    which = _which_case(balance, label) if balance else ""
+    title = panels.title_panel(plant, values, which)
+    footer = panels.footer(title, layout, lettering.letters, values, box.width * PITCH)
 
     edge = _BORDER + _INSET
     origin = edge + (footer.width - (box.left + box.right) * PITCH) // 2, edge - box.top * PITCH
@@ -55,5 +66,5 @@ def diagram_svg(subject: Plant | Balance, units: str = "si") -> str:
         svg.moved(paint(layout, lettering, values), *origin),
         svg.moved("".join(footer.parts), edge, below),
     ]
-    name = panels.title_of(plant) + (f", case {balance.case}" if balance else "")
+    name = panels.title_of(plant) + (f", {which}" if which else "")
     return svg.document(name, width, height, "\n".join(content))

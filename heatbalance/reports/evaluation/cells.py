@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from heatbalance.evaluation.checks import Check
 from heatbalance.evaluation.outcome import OperatingPoint
 from heatbalance.evaluation.runs import RunResult
-from heatbalance.reports.pages.blocks import Cell, Mark, Number, number, shown
+from heatbalance.reports.pages.blocks import Cell, Mark, Number, shown
 from heatbalance.units.display import readable_change
 from heatbalance.units.kinds import Kind
-from heatbalance.units.values import difference_of
 
 
 def run_label(result: RunResult) -> str:
@@ -23,15 +22,6 @@ def marked_label(result: RunResult) -> str:
 
 def at_point(title: str, point: OperatingPoint) -> str:
     return f"{title}, {point.name}" if point.name else title
-
-
-def width(size: float | None, kind: Kind, units: str, digits: int = 2) -> Number | None:
-    """An uncertainty, or any other difference in a quantity of `kind`."""
-    return shown(size, difference_of(kind), units, digits)
-
-
-def percent(share: float, digits: int = 2) -> Number | None:
-    return number(100 * share, digits)
 
 
 def check_unit(check: Check, units: str) -> str:

@@ -6,6 +6,7 @@ from heatbalance.evaluation.outcome import EvaluatedTest
 from heatbalance.evaluation.runs import RunResult
 from heatbalance.reports.evaluation.cells import run_label
 from heatbalance.reports.pages.blocks import Block, Cell, Table, Text, shown
+from heatbalance.reports.pages.charts import axis_label
 from heatbalance.units import kinds
 
 _SHOWN = {
@@ -23,7 +24,8 @@ def code_blocks(outcome: EvaluatedTest, units: str) -> list[Block]:
     blocks: list[Block] = [
         Text(
             f"The test is evaluated {code.source()}. The program's defaults for that code are "
-            "recalled, and were not checked against its text, so this report claims no conformity."
+            "recalled from memory and were not checked against its text, so this report does not "
+            "claim to conform to it."
         ),
         Text(code.method * bool(outcome.plant.sections.get("corrections"))),
     ]
@@ -34,25 +36,18 @@ def code_blocks(outcome: EvaluatedTest, units: str) -> list[Block]:
 
 
 def _boundary_table(run: RunResult, inside: Collection[str], units: str) -> Table:
-    balance, rows = run.balances[run.run.case], list[list[Cell]]()
+    balance, inward, outward = run.balances[run.run.case], list[list[Cell]](), list[list[Cell]]()
     for name, stream in balance.plant.flowsheet.topology.streams.items():
         enters, leaves = stream.target.component in inside, stream.source.component in inside
         if enters != leaves and not balance.idle.covers(name):
-            way = (
-                f"In, to {stream.target.component}"
-                if enters
-                else f"Out, from {stream.source.component}"
-            )
-            values = (
-                (balance.values.get(f"{name}.{key}"), kind) for key, (_, kind) in _SHOWN.items()
-            )
-            rows.append([name, way, *(shown(value, kind, units, 5) for value, kind in values)])
-    header = [
-        "Stream",
-        "Direction",
-        *(f"{word}, {kind.shown_in(units)}" for word, kind in _SHOWN.values()),
-    ]
-    note = f"The streams that cross it, in the heat balance of {run_label(run).lower()}."
-    return Table(
-        "Test boundary", header, sorted(rows, key=lambda row: str(row[1])[0]), note, keys=2
-    )
+            cells = [
+                shown(balance.values.get(f"{name}.{key}"), kind, units, 5)
+                for key, (_, kind) in _SHOWN.items()
+            ]
+            if enters:
+                inward.append([name, f"In, to {stream.target.component}", *cells])
+            else:
+                outward.append([name, f"Out, from {stream.source.component}", *cells])
+    header = ["Stream", "Direction", *(axis_label(*each, units) for each in _SHOWN.values())]
+    note = f"The streams that cross the boundary, in the heat balance of {run_label(run)}."
+    return Table("Test boundary", header, [*inward, *outward], note, keys=2)

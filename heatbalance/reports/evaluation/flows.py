@@ -9,6 +9,7 @@ from heatbalance.flowsheets.topology import End
 from heatbalance.reports.evaluation.cells import run_label
 from heatbalance.reports.pages.blocks import Named, Section, Table, alike
 from heatbalance.reports.wording import capitalised, described, in_words, quantity_words
+from heatbalance.units.display import readable_for
 
 
 def _quantity(plant: Plant, name: str, owner: str) -> Named:
@@ -24,16 +25,12 @@ def _tables(outcome: EvaluatedTest, units: str) -> Iterator[Table]:
         for owner in (name for name, part in site.components.items() if isinstance(part, types)):
             names = [name for name in site.system.names if name.startswith(f"{owner}.")]
             names += [f"{stream.name}.m" for stream in site.topology.at[End(owner, "outlet")]]
-            rows = [
-                [
-                    _quantity(plant, name, owner),
-                    described(plant, name),
-                    kind.shown_in(units),
-                    *alike(own, kind, units),
-                ]
-                for name, kind in zip(names, map(plant.kind, names), strict=True)
-                if any(own := [each.get(name) for each in values])
-            ]
+            rows = []
+            for name in names:
+                if any(own := [each.get(name) for each in values]):
+                    kind = readable_for(plant.kind(name), own)
+                    words = [_quantity(plant, name, owner), described(plant, name)]
+                    rows.append([*words, kind.shown_in(units), *alike(own, kind, units)])
             header = ["Quantity", "Meaning", "Unit", *map(run_label, runs)]
             yield Table(f"{title} {owner}", header, rows, keys=3)
 

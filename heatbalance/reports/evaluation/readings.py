@@ -8,13 +8,14 @@ from heatbalance.evaluation.outcome import EvaluatedTest
 from heatbalance.evaluation.procedure.quantities import Quantity
 from heatbalance.evaluation.procedure.sensors import INSTRUMENT, Sensor
 from heatbalance.evaluation.screening import Series
-from heatbalance.reports.evaluation.cells import run_label, width
+from heatbalance.reports.evaluation.cells import run_label
 from heatbalance.reports.evaluation.wording import meaning
 from heatbalance.reports.pages.blocks import (
     Cell,
     Number,
     Table,
     alike,
+    difference,
     shown,
     text_of,
     trimmed,
@@ -22,7 +23,7 @@ from heatbalance.reports.pages.blocks import (
 )
 from heatbalance.tables.writer import heading
 from heatbalance.units import kinds
-from heatbalance.units.display import readable, readable_change
+from heatbalance.units.display import readable_change, readable_for
 from heatbalance.units.kinds import Kind
 from heatbalance.units.uncertainty import Tolerance
 
@@ -31,7 +32,7 @@ def _averages(outcome: EvaluatedTest) -> Iterator[tuple[str, Kind, list[Average 
     """Each quantity with the kind to show it as, and its average in each run that has one."""
     for name, quantity in outcome.procedure.quantities.items():
         own = [run.averages[name] if run.averages[name].is_known else None for run in outcome.runs]
-        yield name, readable(quantity.kind, max((a.value for a in own if a), default=1e5)), own
+        yield name, readable_for(quantity.kind, (each.value for each in own if each)), own
 
 
 def average_table(outcome: EvaluatedTest, units: str) -> Table:
@@ -41,17 +42,18 @@ def average_table(outcome: EvaluatedTest, units: str) -> Table:
         cells: list[Cell] = []
         values = alike([each.value if each else None for each in own], kind, units, 5)
         for value, each in zip(values, own, strict=True):
-            cells += [value, width(each.type_a if each else None, kind, units)]
+            cells += [value, difference(each.type_a if each else None, kind, units)]
         widest = max((each.type_b() for each in own if each), default=0.0)
         names = [meaning(outcome, name), kind.shown_in(units)]
-        rows.append([*names, *cells, width(widest or None, kind, units)])
+        rows.append([*names, *cells, difference(widest or None, kind, units)])
     labels = [label for run in outcome.runs for label in [run_label(run)] * 2]
     return Table(
         "Averages",
         ["Quantity", "Unit", *["Average", "± A"] * len(outcome.runs), "± B"],
         rows,
-        "After calibration, with pressures absolute and at their taps. Type A is from the scatter "
-        "of a run, and type B, the largest of any run, from the instruments; both are at 95 %.",
+        "The averages are calibrated. Pressures are absolute, and are those at the taps. ± A comes "
+        "from the scatter within a run. ± B comes from the instruments, and is the largest of any "
+        "run. Both are at 95 %.",
         groups=["", "", *labels, ""],
         keys=2,
         words_in_workbook=True,
@@ -94,7 +96,7 @@ def sensor_table(outcome: EvaluatedTest, units: str) -> Table:
         "Averages of each sensor",
         ["Tag", *columns, *columns],
         rows,
-        "A counter's logged figure is its gain over the run." * counters,
+        "A counter's logged figure is its increase over the run." * counters,
         groups=["", *["As logged"] * len(columns), *["Corrected"] * len(columns)],
     )
 
@@ -114,7 +116,7 @@ def _treatment(quantity: Quantity, series: Series, units: str) -> str:
         f"polynomial in {scale.unit or 'the reading'}, constant first: {terms}": scale.polynomial,
         f"× {scale.factor:.10g}": scale.factor != 1,
         f"{'+' if scale.offset > 0 else '−'} {offset}": scale.offset,
-        "gain over time": sensor.counter,
+        "increase divided by time": sensor.counter,
         "+ barometer": series.gauge,
     }
     words = [step for step, applies in steps.items() if applies]
@@ -142,7 +144,9 @@ def _stated(quantity: Quantity, sensor: Sensor, units: str) -> str:
 
     parts = [words(*each) for each in sensor.uncertainty.items()]
     if parts and len(quantity.sensors) > 1:
-        parts += ["independent"] * quantity.independent + ["and the profile"] * quantity.spatial
+        parts += ["independent"] * quantity.independent + [
+            "plus the spread across the grid"
+        ] * quantity.spatial
     return ", ".join(parts)
 
 
@@ -173,11 +177,11 @@ def cross_check_table(outcome: EvaluatedTest, units: str) -> Table:
             balance = run.balances.get(run.run.case)
             if average and average.quantity.monitored and balance and name in balance.values:
                 pair = alike([average.value, balance[name]], kind, units, 5)
-                gap = width(average.value - balance[name], kind, units, 3)
+                gap = difference(average.value - balance[name], kind, units, 3)
                 rows.append(
                     [meaning(outcome, name), run.run.name, kind.shown_in(units), *pair, gap]
                 )
-    header = ["Quantity", "Run", "Unit", "Read", "By the balance", "Read less balance"]
+    header = ["Quantity", "Run", "Unit", "Read", "By the balance", "Read minus balance"]
     return Table("Readings that check the balance", header, rows)
 
 

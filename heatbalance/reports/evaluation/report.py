@@ -23,8 +23,7 @@ from heatbalance.reports.pages.blocks import (
     Table,
     Text,
 )
-from heatbalance.reports.record import check_units, model_files
-from heatbalance.reports.title_block import title_block
+from heatbalance.reports.record import check_units, report_on
 from heatbalance.units.display import worded
 
 _TITLE_PAGE = {
@@ -50,7 +49,7 @@ def validity_text(outcome: EvaluatedTest) -> Text:
     if not invalid:
         return Text("The test is not valid: its runs disagree by more than is allowed.", "bad")
     runs = f"runs {listing(invalid)} are" if invalid[1:] else f"run {invalid[0]} is"
-    rest = "The means and guarantees rest on the other runs."
+    rest = "The means and guarantees use only the other runs."
     if len(invalid) == len(outcome.runs):
         rest = "There is no valid run to draw a conclusion from."
     return Text(f"The test is not valid as it stands: {runs} invalid. {rest}", "bad")
@@ -117,7 +116,7 @@ def _validity(outcome: EvaluatedTest, units: str) -> list[Block]:
     charts = list(validity.stability_charts(outcome, units))
     legend = (
         "Each chart shows the observations, their average, and the limits as dashed lines. "
-        "A red dot is beyond them. A cross is a reading that was left out."
+        "A red dot is an observation beyond the limits. A cross is a reading that was left out."
     )
     return [
         validity.run_table(outcome),
@@ -178,35 +177,34 @@ def _balances(outcome: EvaluatedTest, units: str) -> tuple[list[Section], list[S
 def outcome_report(outcome: EvaluatedTest, units: str = "si") -> Report:
     """All that both parties need to check a test."""
     check_units(units)
-    plant = outcome.plant
+    plant, said = outcome.plant, outcome.procedure.report
     conclusions = [validity_text(outcome).text, *guarantees.conclusions(outcome.guarantees, units)]
-    signatures = [[party, None, None] for party in outcome.procedure.report.get("parties", ())]
+    signatures = [[party, None, None] for party in said.get("parties", ())]
     discussion = [
         *_paragraphs(outcome, "discussion"),
         Items("Conclusions", conclusions),
         Table("Parties to the test", ["Party", "Signature", "Date"], signatures),
     ]
     diagrams, details = _balances(outcome, units)
-    return Report(
-        " ".join(outcome.procedure.report.get("title", [plant.title or "Performance test"])),
-        [
-            Section("Summary", summary_blocks(outcome, units)),
-            Section(
-                "Object, guarantees and agreements", _agreements(outcome, units), new_page=True
-            ),
-            Section("Validity of the runs", _validity(outcome, units)),
-            Section("Readings", _readings(outcome, units)),
-            flows.flow_section(outcome, units),
-            *diagrams,
-            Section("Corrections", corrections.correction_blocks(outcome, units)),
-            Section("Uncertainty", list(results.uncertainty_blocks(outcome, units))),
-            Section("Discussion and conclusions", discussion),
-            *details,
-        ],
-        kind="Test report",
+    sections = [
+        Section("Summary", summary_blocks(outcome, units)),
+        Section("Object, guarantees and agreements", _agreements(outcome, units), new_page=True),
+        Section("Validity of the runs", _validity(outcome, units)),
+        Section("Readings", _readings(outcome, units)),
+        flows.flow_section(outcome, units),
+        *diagrams,
+        Section("Corrections", corrections.correction_blocks(outcome, units)),
+        Section("Uncertainty", list(results.uncertainty_blocks(outcome, units))),
+        Section("Discussion and conclusions", discussion),
+        *details,
+    ]
+    return report_on(
+        plant,
+        "Test report",
+        sections,
+        units,
+        title=" ".join(said.get("title", [plant.title or "Performance test"])),
+        files=[InputFile.read("Readings", file.path) for file in outcome.files],
         facts=list(_title_page(outcome)),
-        title_block=title_block(plant, ", ".join(outcome.procedure.report.get("authors", ()))),
-        inputs=[*model_files(plant), *(InputFile.read("Readings", f.path) for f in outcome.files)],
-        formulations=plant.flowsheet.formulations,
-        units=units,
+        author=", ".join(said.get("authors", ())),
     )

@@ -6,12 +6,11 @@ from functools import partial
 
 from heatbalance.cases.consistency import consistency
 from heatbalance.evaluation.outcome import EvaluatedTest, OperatingPoint
+from heatbalance.reports.budgets import METHOD, budget_blocks, distinct
 from heatbalance.reports.evaluation.cells import (
     at_point,
     marked_label,
-    percent,
     run_label,
-    width,
 )
 from heatbalance.reports.evaluation.wording import case_titles, meaning
 from heatbalance.reports.pages.blocks import (
@@ -21,11 +20,15 @@ from heatbalance.reports.pages.blocks import (
     Table,
     Text,
     alike,
+    difference,
+    percent,
     shown,
     without_blanks,
 )
-from heatbalance.reports.uncertainty import METHOD, budget_blocks, consistency_blocks, distinct
+from heatbalance.reports.reconciliation import consistency_blocks
 from heatbalance.reports.wording import Words
+from heatbalance.studies.uncertainty import Budget
+from heatbalance.units.display import readable, readable_for
 
 _MOST_BUDGETS = 4
 
@@ -35,21 +38,23 @@ def result_table(outcome: EvaluatedTest, point: OperatingPoint, units: str) -> T
     kinds = {key: budget.kind for run in point.runs for key, budget in run.budgets.items()}
     several = len({key.partition(":")[0] for key in kinds}) > 1
     rows: list[list[Cell]] = []
-    for key, kind in kinds.items():
+    for key in kinds:
         case, _, name = key.partition(":")
         mean = point.means.get(key)
         budgets = [*(run.budgets.get(key) for run in point.runs), mean]
-        *own, both = alike([each.value if each else None for each in budgets], kind, units)
-        spread = [width(mean.uncertainty, kind, units), percent(mean.relative)] if mean else []
-        if not (mean and mean.uncertainty):
-            spread = [None, None]
+        values = [each.value if each else None for each in budgets]
+        kind = readable_for(kinds[key], values)
+        *own, both = alike(values, kind, units)
+        spread: list[Cell] = [None, None]
+        if mean and mean.uncertainty:
+            spread = [difference(mean.uncertainty, kind, units), percent(mean.relative)]
         both = both._replace(marked=True) if both and len(own) > 1 else None
         names = [meaning(outcome, name), case * several]
         rows.append([*names, kind.shown_in(units), *own, both, *spread])
     labels = [marked_label(run) for run in point.runs]
     header = ["Result", "Case", "Unit", *labels, "Mean", "±", "± [%]"]
     note = "± is the uncertainty at 95 %." * bool(point.means)
-    note += " An invalid run has no part in the mean." * (len(point.valid_runs) < len(labels))
+    note += " Invalid runs are left out of the mean." * (len(point.valid_runs) < len(labels))
     note += f" {case_titles(outcome, point.runs[0].run.cases)}" * several
     return without_blanks(
         Table(
@@ -60,19 +65,15 @@ def result_table(outcome: EvaluatedTest, point: OperatingPoint, units: str) -> T
 
 def _parts_table(point: OperatingPoint, units: str, words: Words) -> Table:
     several = len({budget.case for budget in point.means.values()}) > 1
-    rows = [
-        [
-            *(words(each.name), each.case * several, each.kind.shown_in(units)),
-            shown(each.value, each.kind, units),
-            *(
-                width(part, each.kind, units)
-                for part in (each.type_b, each.type_a, each.uncertainty)
-            ),
-            percent(each.relative),
-        ]
-        for each in point.means.values()
-        if each.uncertainty
-    ]
+
+    def row(budget: Budget) -> list[Cell]:
+        kind = readable(budget.kind, budget.value)
+        names = [words(budget.name), budget.case * several, kind.shown_in(units)]
+        parts = (budget.type_b, budget.type_a, budget.uncertainty)
+        widths = [difference(part, kind, units) for part in parts]
+        return [*names, shown(budget.value, kind, units), *widths, percent(budget.relative)]
+
+    rows = [row(budget) for budget in point.means.values() if budget.uncertainty]
     header = ["Result", "Case", "Unit", "Value", "± B", "± A", "± combined", "± [%]"]
     return without_blanks(Table(at_point("Uncertainty of the results", point), header, rows))
 

@@ -13,7 +13,6 @@ from heatbalance.reports.evaluation.cells import (
     check_unit,
     check_verdict,
     run_label,
-    width,
 )
 from heatbalance.reports.evaluation.wording import meaning
 from heatbalance.reports.pages.blocks import (
@@ -24,6 +23,7 @@ from heatbalance.reports.pages.blocks import (
     Table,
     in_units,
     number,
+    shown,
     trimmed,
     without_blanks,
 )
@@ -31,6 +31,7 @@ from heatbalance.reports.pages.charts import Trace, axis_label, readings_chart
 from heatbalance.testcodes.iso2314.limits import EXHAUST_LOSS, LIMITS
 from heatbalance.units.display import readable
 from heatbalance.units.kinds import Kind
+from heatbalance.units.values import difference_of
 
 _MOST_VALUES, _MOST_RANGES = 4, 20
 _MOST_IDLE = 4
@@ -60,11 +61,13 @@ def run_table(outcome: EvaluatedTest) -> Table:
 def stability_table(outcome: EvaluatedTest, units: str) -> Table:
     """Each run's largest departure from its average, beside the limit."""
     checks = [check for run in outcome.runs for check in run.stability]
-    note = "The furthest that any observation lies from its run's average."
+    note = "Each figure is the largest distance of any observation from its run's average."
     if scattered := dict.fromkeys(meaning(outcome, c.name) for c in checks if c.is_deviation):
-        note += f" For these it is the standard deviation: {listing(scattered, most=40)}."
+        note += (
+            f" For these quantities it is the standard deviation: {listing(scattered, most=40)}."
+        )
     if any(c.subject == EXHAUST_LOSS and c.source == LIMITS.variation_source for c in checks):
-        note += " That of the exhaust loss is a share of the absolute exhaust pressure."
+        note += " For the exhaust loss it is in per cent of the absolute exhaust pressure."
     return _run_by_run("Stability", outcome, [run.stability for run in outcome.runs], note, units)
 
 
@@ -103,7 +106,7 @@ def _trace(result: RunResult, check: Check, kind: Kind, units: str) -> Trace:
     average = result.averages[check.name]
     times, values = average.observations
 
-    def shown(value: float) -> float:
+    def converted(value: float) -> float:
         return in_units(value, kind, units)
 
     # One sensor's part of a sum would be far off the chart, whatever it read.
@@ -111,10 +114,10 @@ def _trace(result: RunResult, check: Check, kind: Kind, units: str) -> Trace:
     return Trace(
         run_label(result),
         times,
-        [shown(value) for value in values.tolist()],
-        shown(average.value),
-        (shown(average.value - check.limit), shown(average.value + check.limit)),
-        [(each.reading.time, shown(each.value)) for each in dropped if each.value is not None],
+        [converted(value) for value in values.tolist()],
+        converted(average.value),
+        (converted(average.value - check.limit), converted(average.value + check.limit)),
+        [(each.reading.time, converted(each.value)) for each in dropped if each.value is not None],
     )
 
 
@@ -178,17 +181,15 @@ def instrument_table(outcome: EvaluatedTest, units: str) -> Table:
 
 
 def benchmark_table(outcome: EvaluatedTest, units: str) -> Table:
-    rows = [
-        [
-            *(run.run.name, meaning(outcome, key), run.budgets[key].kind.shown_in(units)),
-            *(
-                width(size, run.budgets[key].kind, units, 3)
-                for size in (run.budgets[key].type_b, limit)
-            ),
-        ]
-        for run in outcome.runs
-        for key, limit in run.benchmark.items()
-    ]
+    """Each result's uncertainty, beside what it would be with every instrument at its limit."""
+
+    def row(run: RunResult, key: str, limit: float) -> list[Cell]:
+        budget = run.budgets[key]
+        kind = difference_of(readable(budget.kind, budget.value))
+        widths = (shown(size, kind, units, 3) for size in (budget.type_b, limit))
+        return [run.run.name, meaning(outcome, key), kind.shown_in(units), *widths]
+
+    rows = [row(run, *each) for run in outcome.runs for each in run.benchmark.items()]
     note = (
         "An instrument may exceed Table 3 if no result is more uncertain than with all instruments "
         "at its limits (ISO 2314, 6.4.1.1)."
@@ -197,18 +198,14 @@ def benchmark_table(outcome: EvaluatedTest, units: str) -> Table:
 
 
 def repeatability_table(outcome: EvaluatedTest, units: str) -> Table:
-    rows = [
-        [
-            *(meaning(outcome, check.name), check.subject, check_unit(check, units)),
-            *(
-                check_figure(check, check.found, units),
-                _limit(check, units),
-                check_verdict([check]),
-            ),
-        ]
-        for point in outcome.points
-        for check in point.repeatability
-    ]
+    """How closely the runs of each point agree."""
+
+    def row(check: Check) -> list[Cell]:
+        names = [meaning(outcome, check.name), check.subject, check_unit(check, units)]
+        figures = [check_figure(check, check.found, units), _limit(check, units)]
+        return [*names, *figures, check_verdict([check])]
+
+    rows = [row(check) for point in outcome.points for check in point.repeatability]
     return Table("Repeatability", ["Result", "Runs", "Unit", "Differ by", "Limit", "Verdict"], rows)
 
 
@@ -226,9 +223,8 @@ def left_out_tables(outcome: EvaluatedTest) -> list[Table]:
     groups: dict[tuple[str, str, str, str], list[Reading]] = {}
     for result in outcome.runs:
         for tag, reading, _ in (each for a in result.averages.values() for each in a.left_out):
-            groups.setdefault((result.run.name, tag, reading.file, reading.reason), []).append(
-                reading
-            )
+            key = result.run.name, tag, reading.file, reading.reason
+            groups.setdefault(key, []).append(reading)
     several = len(outcome.files) > 1
     short: list[list[Cell]] = []
     for (run, tag, file, reason), own in groups.items():

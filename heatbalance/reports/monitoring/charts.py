@@ -9,7 +9,7 @@ import numpy as np
 
 from heatbalance.evaluation.monitoring.section import Event
 from heatbalance.reports.pages.blocks import Chart
-from heatbalance.reports.pages.charts import legend
+from heatbalance.reports.pages.charts import date_axis, legend
 from heatbalance.reports.pages.plotting import BLUE, COLOURS, INK, MUTED
 from heatbalance.solver.kernel import Array
 
@@ -35,16 +35,12 @@ class Calendar:
         self, title: str, label: str, fill: Callable[[Any], None], size: tuple[float, float]
     ) -> Chart:
         def draw(axes: Any) -> None:
-            from matplotlib import dates
-
             fill(axes)
             for event in self._events:
                 axes.axvline(event.time, color=INK, linewidth=0.7, linestyle=":")
                 place, look = (event.time, 0.98), {"rotation": 90, "ha": "right", "va": "top"}
                 axes.text(*place, event.name, transform=axes.get_xaxis_transform(), size=6, **look)
-            locator = dates.AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
-            axes.xaxis.set_major_locator(locator)
-            axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+            date_axis(axes, most_ticks=7)
             axes.set_ylabel(label)
 
         return Chart(title, draw, size=size)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 from heatbalance.files import sha256_of
 from heatbalance.units.display import format_number, without_noise
 from heatbalance.units.kinds import Kind
-from heatbalance.units.values import from_si
+from heatbalance.units.values import difference_of, from_si
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -98,9 +98,24 @@ def alike(
     """Coherent-SI values as cells with the same decimals: `digits` figures of the largest."""
     numbers = [math.nan if value is None else in_units(value, kind, units) for value in values]
     largest = max((abs(each) for each in numbers if math.isfinite(each)), default=0.0)
-    text = text_of(number(largest, digits))
-    decimals = None if "e" in text else len(text.partition(".")[2])
+    longest = number(largest, digits)
+    decimals = None if "e" in text_of(longest) else decimals_of(longest)
     return [number(each, digits, decimals=decimals if each else 0) for each in numbers]
+
+
+def difference(size: float | None, kind: Kind, units: str, digits: int = 2) -> Number | None:
+    """An uncertainty, or any other difference in a quantity of `kind`."""
+    return shown(size, difference_of(kind), units, digits)
+
+
+def percent(share: float, digits: int = 2, *, decimals: int | None = None) -> Number | None:
+    """A fraction, in per cent."""
+    return number(100 * share, digits, decimals=decimals)
+
+
+def decimals_of(cell: Cell) -> int:
+    """How many places it shows, so that its neighbours can show as many."""
+    return len(text_of(cell).partition(".")[2])
 
 
 def signed(value: float, decimals: int) -> Number:

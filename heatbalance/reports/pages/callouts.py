@@ -18,7 +18,6 @@ class Callout(NamedTuple):
     text: str
     x: float
     y: float
-    colour: str = INK
 
 
 def settle(axes: Any) -> None:
@@ -60,10 +59,10 @@ def place(
         return float(1000 * clashes + 30 * crossed + 50 * bool(covered) + covered)
 
     for callout in callouts:
-        anchor = axes.transData.transform(callout[1:3])
+        anchor = axes.transData.transform(callout[1:])
         if not frame.contains(*anchor):
             continue
-        look = {"size": 7.5, "color": callout.colour, "ha": "center", "va": "center"}
+        look = {"size": 7.5, "color": INK, "ha": "center", "va": "center"}
         probe = axes.text(0, 0, callout.text, **look)
         half = probe.get_window_extent().size / 2 + _GAP * pixel
         probe.remove()
@@ -77,7 +76,7 @@ def place(
         leader = {"arrowstyle": "-", "color": MUTED, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 2}
         axes.annotate(
             callout.text,
-            callout[1:3],
+            callout[1:],
             shift / pixel,
             textcoords="offset points",
             arrowprops=leader if distance > _DISTANCES[0] else None,

@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import accumulate, cycle
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from heatbalance.reports.pages.blocks import Chart, number, signed, text_of
+from heatbalance.reports.pages.blocks import Chart, decimals_of, number, signed, text_of
 from heatbalance.reports.pages.plotting import (
     BLUE,
     COLOURS,
@@ -17,8 +17,10 @@ from heatbalance.reports.pages.plotting import (
     ORANGE,
     RED,
 )
+from heatbalance.solver.kernel import Array
 from heatbalance.tables.writer import heading
 from heatbalance.units.kinds import Kind
+from heatbalance.units.values import conversion
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,7 +38,7 @@ class Series(NamedTuple):
     label: str
     xs: Sequence[float]
     ys: Sequence[float]
-    style: Literal["line", "dashed", "points", "both"] = "line"
+    style: Literal["line", "dashed", "points"] = "line"
     colour: int | None = None
     """Series with the same number look alike, as a fit and its points should."""
 
@@ -44,6 +46,21 @@ class Series(NamedTuple):
 def axis_label(name: str, kind: Kind, units: str) -> str:
     """A quantity's name with its display unit."""
     return heading(name, kind.shown_in(units))
+
+
+def array_in_units(values: Array, kind: Kind, units: str) -> Array:
+    """Coherent-SI values in their display unit."""
+    factor, offset = conversion(kind.shown_in(units), kind)
+    return (values - offset) / factor
+
+
+def date_axis(axes: "Axes", most_ticks: int) -> None:
+    """Label the x axis with dates or times, as briefly as its span allows."""
+    from matplotlib import dates
+
+    locator = dates.AutoDateLocator(minticks=3, maxticks=most_ticks)  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
 
 
 def legend(axes: "Axes", above: bool = False, **placing: Any) -> None:
@@ -82,7 +99,7 @@ def line_chart(
                 label=line.label or None,
                 color=COLOURS[look],
                 linestyle={"dashed": "--", "points": ""}.get(line.style, "-"),
-                marker=MARKERS[look] if line.style in ("points", "both") else "",
+                marker=MARKERS[look] if line.style == "points" else "",
             )
         axes.set(xlabel=x_label, ylabel=y_label)
         axes.minorticks_on()
@@ -120,7 +137,7 @@ def waterfall(
 ) -> Chart:
     """From a (name, value), by each (name, change), to their sum, which is called `end`."""
     levels = list(accumulate([start[1], *(change for _, change in steps)]))
-    decimals = len(text_of(number(max(map(abs, levels)))).partition(".")[2])
+    decimals = decimals_of(number(max(map(abs, levels))))
 
     def draw(axes: "Axes") -> None:
         span = max(levels) - min(levels) or abs(levels[0]) / 100 or 1
@@ -207,13 +224,9 @@ def readings_chart(title: str, traces: Sequence[Trace], label: str, note: str = 
     """Readings against the clock, with their mean and limits; a cross marks one left out."""
 
     def draw(axes: "Axes") -> None:
-        from matplotlib import dates
-
         for trace, colour in zip(traces, cycle(c for c in COLOURS if c != RED)):
             _draw_trace(axes, trace, colour)
-        locator = dates.AutoDateLocator(minticks=3, maxticks=6)  # type: ignore[no-untyped-call]
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+        date_axis(axes, most_ticks=6)
         axes.set_ylabel(label)
         if len(traces) > 1:
             legend(axes, above=True)

@@ -70,10 +70,10 @@ def test_a_budget_is_shown_and_long_work_is_cancelled(app):
     app.type("compressor.pressure_ratio", "12 ± 1 %")
     app.press("Uncertainty")
     app.choose("Cases", "design")
-    assert app.run("Work out") == "done"
+    assert app.run("Calculate") == "done"
     expect(app.report).to_contain_text("Compressor pressure ratio")
     app.type("Monte Carlo samples", "1000000")
-    app.press("Work out")
+    app.press("Calculate")
     expect(app.page.get_by_text("of 1000000")).to_be_visible()
     app.press("Diagram")
     assert app.type("compressor.pressure_ratio", "11") == "Solved"

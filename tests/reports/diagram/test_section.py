@@ -87,7 +87,7 @@ def test_a_line_that_is_asked_for_is_drawn_the_long_way_round():
         ({"positions": {"stack": [1]}}, "stack: expected [x, y]"),
         ({"positions": {"stack": {"x": 1, "y": 2}}}, "stack: expected [x, y]"),
         *(
-            ({"positions": {"stack": [1, y]}}, "stack: x and y are whole numbers")
+            ({"positions": {"stack": [1, y]}}, "stack: x and y must be whole numbers")
             for y in (2.5, "2", True, 10**6, float("nan"), float("inf"), [2])
         ),
         *(({"positions": {"stack": [1, 2, way]}}, "direction") for way in ("up", 3, ["left"])),
