@@ -1,4 +1,4 @@
-"""Redraws the tutorials' pictures: `make pictures`.
+"""Redraws the tutorials' pictures: `make pictures`. A slow test checks that they are current.
 
 Each is cut from a report that its page's own commands write. In the page, the line above the
 picture names that report and the figure's title: `<!-- picture: REPORT.html, TITLE -->`.
@@ -9,9 +9,14 @@ import re
 import sys
 import tempfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 DOCS = Path(__file__).resolve().parent
 PICTURE = re.compile(r"^<!-- picture: (\S+), (.+) -->\n!\[.*\]\((.+)\)$", re.M)
+SVG = "{http://www.w3.org/2000/svg}"
+NUMBER = re.compile(r"−?[\d,.]+")
+GRID_LABEL = "6.5px"
+"""The size of the labels on a chart's background, which are left out where they do not fit."""
 
 
 def figure(report, title):
@@ -32,6 +37,39 @@ def pictures(page):
     """Each picture's path and text, once the page's examples have run in the current folder."""
     for report, title, name in PICTURE.findall(page.read_text("utf-8")):
         yield page.parent / name, figure(report, title)
+
+
+def content(svg):
+    """A picture's texts, and the places of its marks in the units of their axes.
+
+    Unlike the layout and the numbers along the axes, these do not depend on the machine's fonts.
+    """
+    root = ElementTree.fromstring(svg)
+    texts = [each for each in root.iter(f"{SVG}text") if GRID_LABEL not in each.get("style", "")]
+    lines = (group for axes in groups(root, "axes") for group in axes if is_a(group, "line2d"))
+    marks = [mark for line in lines for mark in line.iter(f"{SVG}use")]
+    places = {}
+    for axis in "xy":
+        ticks = []
+        for tick in groups(root, f"{axis}tick"):
+            label, mark = tick.find(f".//{SVG}text"), tick.find(f".//{SVG}use")
+            if label is not None and NUMBER.fullmatch(label.text):
+                texts.remove(label)
+                value = float(label.text.replace(",", "").replace("−", "-"))
+                ticks.append((float(mark.get(axis)), value))
+        if len(ticks) > 1:
+            (start, low), (end, high) = ticks[0], ticks[-1]
+            slope = (high - low) / (end - start)
+            places[axis] = [low + slope * (float(mark.get(axis)) - start) for mark in marks]
+    return sorted(each.text or "" for each in texts), places
+
+
+def is_a(group, kind):
+    return bool(re.search(rf"-{kind}_\d+$", group.get("id", "")))
+
+
+def groups(root, kind):
+    return [group for group in root.iter(f"{SVG}g") if is_a(group, kind)]
 
 
 if __name__ == "__main__":

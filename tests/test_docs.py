@@ -11,16 +11,18 @@ import runpy
 import shlex
 import tomllib
 from pathlib import Path
-from xml.etree import ElementTree
 
 import pytest
 from support import run
 
 import heatbalance as hb
+from heatbalance.reports.pages.charts import Series, line_chart
+from heatbalance.reports.pages.plotting import charts_svg
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^(?:<!-- (\w+): (\S+) -->\n+)?```(\w*)\n(.*?)^```$", re.M | re.S)
+PICTURES = runpy.run_path(ROOT / "docs" / "make_pictures.py")
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda p: p.relative_to(ROOT).as_posix())
 
 
@@ -68,8 +70,39 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     run_examples(page)
-    for _, svg in runpy.run_path(ROOT / "docs" / "make_pictures.py")["pictures"](page):
-        assert ElementTree.fromstring(svg).tag == "{http://www.w3.org/2000/svg}svg"
+    for path, svg in PICTURES["pictures"](page):
+        assert same_picture(path.read_text("utf-8"), svg), (
+            f"run: python docs/make_pictures.py {page}"
+        )
+
+
+def same_picture(stored, drawn):
+    """Whether two have the same texts, and their marks within 0.2 % of the span of each axis."""
+    (texts, places), (new_texts, new_places) = map(PICTURES["content"], (stored, drawn))
+    return texts == new_texts and all(
+        new_places.get(axis) == pytest.approx(values, abs=0.002 * (max(values) - min(values)))
+        for axis, values in places.items()
+        if values
+    )
+
+
+def test_a_picture_is_outdated_by_its_data_and_not_by_its_layout():
+    def drawn(ys, label="Factor", size=(7.0, 3.6)):
+        series = [Series("", [0, 1, 2], ys, "points")]
+        return charts_svg([line_chart("", series, "x", label, size=size)], prefix="chart-")
+
+    stored = drawn([1.0, 1.1, 1.2])
+    assert same_picture(stored, drawn([1.0, 1.1, 1.2], size=(3.5, 1.5)))
+    assert not same_picture(stored, drawn([1.0, 1.101, 1.202]))
+    assert not same_picture(stored, drawn([1.0, 1.1, 1.2], label="Divisor"))
+
+
+def test_the_python_reference_lists_only_members_that_exist():
+    reference = runpy.run_path(ROOT / "docs" / "site" / "python_entries.py")
+    listed = reference["MEMBERS"] | {cls: own for cls, (_, own) in reference["RESULTS"].items()}
+    for cls, members in listed.items():
+        known = {*dir(cls), *getattr(cls, "__annotations__", ())}
+        assert set(filter(None, members.split(", "))) <= known, cls
 
 
 def anchors(page):
