@@ -11,6 +11,7 @@ import runpy
 import shlex
 import tomllib
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from support import run

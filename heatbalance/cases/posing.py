@@ -22,7 +22,7 @@ from heatbalance.solver.start import Hints
 from heatbalance.solver.structure import Structure
 from heatbalance.solver.system import Check, Equation, Var
 from heatbalance.units import kinds
-from heatbalance.units.display import format_value
+from heatbalance.units.display import value_message
 from heatbalance.units.values import Value
 
 # A surplus measurement is left out of the first solve; the others settle a flow most safely.
@@ -118,12 +118,12 @@ class Posed:
             if abs(sum(flows)) > 1e-9 * sum(map(abs, flows)):
                 inputs = [self.inputs[slot] for slot in circuit.boundary]
                 inputs.sort(key=lambda item: item.origin == DEFAULT)
-                raise InputError(
-                    f"every flow into and out of one circuit is fixed, and they differ by "
-                    f"{format_value(abs(sum(flows)), kinds.MASS_FLOW)}: "
+                said = (
+                    "every flow into and out of one circuit is fixed, and they differ by {}: "
                     f"{listing(item.label for item in inputs)}. "
                     "Free one of them, or connect make-up water."
                 )
+                raise InputError(value_message(said, (abs(sum(flows)), kinds.MASS_FLOW)))
 
     def check_rings(self, x: Array | Mapping[int, float], given: Mapping[int, float]) -> None:
         """Refuse parallel paths whose `given` losses disagree."""
@@ -131,12 +131,12 @@ class Posed:
             kind = self.structure.algebra.members[slot][0].kind
             if not math.isclose(x[slot], given[slot], rel_tol=1e-6, abs_tol=1e-9 * kind.small):
                 labels = (self.inputs[other].label for other in others if other in self.inputs)
-                raise InputError(
+                said = (
                     f"parallel paths lose the same pressure, so {self.inputs[slot].label} must be "
-                    f"{format_value(x[slot], kind)}, not {format_value(given[slot], kind)}, to "
-                    f"agree with {listing(labels)}. "
+                    f"{{}}, not {{}}, to agree with {listing(labels)}. "
                     "Leave one of them out, or free it; or put a Valve in the path that loses less."
                 )
+                raise InputError(value_message(said, (x[slot], kind), (given[slot], kind)))
 
 
 class Poser:

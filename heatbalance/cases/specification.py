@@ -9,7 +9,7 @@ from heatbalance.components.roles import Role
 from heatbalance.errors import InputError
 from heatbalance.solver.algebra import Algebra
 from heatbalance.solver.system import Var
-from heatbalance.units.display import format_value
+from heatbalance.units.display import value_message
 from heatbalance.units.values import Value
 
 GIVEN, HELD, DEFAULT, OUT_OF_SERVICE = "given", "held", "default", "out of service"
@@ -116,15 +116,9 @@ def check_limits(algebra: Algebra, variable: Var, value: float) -> None:
     if not low - rounding <= value <= high + rounding:
         side, limit = ("below the lowest", low) if value < low else ("above the highest", high)
         percent = variable.kind.si == "%" and 2 * high < value <= 100 * high
-        raise InputError(
-            f"{format_value(value, variable.kind)} is {side} value that it can take, "
-            f"{format_value(limit, variable.kind)}. "
-            + (
-                f'Write "{value:g} %" if that is meant.'
-                if percent
-                else "Check the number and unit."
-            )
-        )
+        cure = f'Write "{value:g} %" if that is meant.' if percent else "Check the number and unit."
+        said = f"{{}} is {side} value that it can take, {{}}. {cure}"
+        raise InputError(value_message(said, (value, variable.kind), (limit, variable.kind)))
 
 
 def limits(algebra: Algebra, variable: Var) -> tuple[float, float]:

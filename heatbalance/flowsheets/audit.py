@@ -19,7 +19,6 @@ from heatbalance.properties.water.steam import LIQUID, VAPOUR, Steam
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import ANY, Check, Expr, System
 from heatbalance.units import kinds
-from heatbalance.units.display import format_value
 from heatbalance.units.kinds import FRACTION, PRESSURE, TEMPERATURE, TEMPERATURE_DIFFERENCE, Kind
 
 NO_FLOW = 1e-7
@@ -172,14 +171,14 @@ class Audit:
             if variable.proxy is None and not declared.any_result:
                 inside = ca.fmin(value - max(low, -1e300), min(high, 1e300) - value)
                 ends = (("below", low), ("above", high))
-                span = [f"{word} {format_value(end, kind)}" for word, end in ends if abs(end) < 1e9]
+                span = {f"{word} {{}}": end for word, end in ends if abs(end) < 1e9}
                 self._require(
                     part.scope.prefix,
                     inside + 1e-6 * kind.small,
                     Code.OUT_OF_LIMITS,
                     f"its {name} comes to {{}}, but cannot be {' or '.join(span)}. "
                     "Check the values that it is found from.",
-                    (value, kind),
+                    *((each, kind) for each in (value, *span.values())),
                 )
 
     def _saturation(self, end: End, flow: Flow) -> None:

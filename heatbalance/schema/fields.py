@@ -15,7 +15,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from heatbalance.errors import InputError, listing
 from heatbalance.schema.messages import at
-from heatbalance.units.display import format_value
+from heatbalance.units.display import value_message
 from heatbalance.units.kinds import Kind
 from heatbalance.units.values import exact
 
@@ -158,8 +158,8 @@ def quantity(kind: Kind, lowest: float = -math.inf, highest: float = math.inf) -
 
     def read(given: Any) -> float:
         if not lowest <= (value := exact(given, kind)) <= highest:
-            shown = format_value(value, kind)
-            raise InputError(f"{shown} is not possible. Check the number and unit.")
+            said = "{} is not possible. Check the number and unit."
+            raise InputError(value_message(said, (value, kind)))
         return value
 
     return Field(read, STRING | {"examples": [f"1 {kind.si}"]} if kind.unit else VALUE)

@@ -84,15 +84,26 @@ def worded(text: str, system: str) -> str:
     return text.us if system == "us" and isinstance(text, Message) else str(text)
 
 
+def value_message(template: str, *amounts: Amount) -> Message:
+    """`template`, with an amount to six digits in place of each {}."""
+    first, *rest = template.split("{}", len(amounts))
+    parts: list[str | Amount] = [first]
+    for amount, words in zip(amounts, rest, strict=True):
+        parts += [amount, words]
+    return message(*parts, digits=6)
+
+
 def without_figures(text: str) -> str:
     """A message less its numbers, so that the same warning is known again at another point."""
     return re.sub(r"(?<![\w.])[-+−]?\d[\d.,e+-]*", "", text)
 
 
-def message(*parts: str | Amount) -> Message:
-    """Words and SI amounts as a sentence. An amount is shown to three digits."""
+def message(*parts: str | Amount, digits: int = 3) -> Message:
+    """Words and SI amounts as a sentence, which can be shown in either system of units."""
 
     def text(part: str | Amount, system: str) -> str:
-        return worded(part, system) if isinstance(part, str) else format_value(*part, system, 3)
+        if isinstance(part, str):
+            return worded(part, system)
+        return format_value(*part, system, digits)
 
     return Message(*("".join(text(part, system) for part in parts) for system in ("si", "us")))

@@ -161,3 +161,8 @@ def test_the_models_check_repeats_no_warning():
     said = ["meter1: Re is 1,600,000, above 1e+06.", "meter2: Re is 2,000, below 5000."]
     done = SimpleNamespace(model_warnings=[*said, "meter2: Re is 2,100, below 5000."])
     assert model_warnings(case, done, "si") == said[1:]
+
+
+def test_a_refused_value_is_quoted_in_the_chosen_units(unit):
+    outcome = run("solve", unit, "--units", "us", "--set", "throttle.m=-2000000 lbm/h")
+    assert "-2,000,000 lbm/h is below the lowest value that it can take" in outcome.err

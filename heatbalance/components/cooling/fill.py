@@ -19,7 +19,6 @@ from heatbalance.schema.messages import at
 from heatbalance.solver.findings import Code
 from heatbalance.solver.spline import natural_spline
 from heatbalance.solver.system import POSITIVE, Expr
-from heatbalance.units.display import format_value
 from heatbalance.units.kinds import NUMBER, TEMPERATURE, TEMPERATURE_DIFFERENCE, WATER_FLOW, Kind
 from heatbalance.units.values import exact
 
@@ -113,11 +112,10 @@ class MakersCurves(Part):
 
     def _within(self, name: str, value: Expr, kind: Kind, axes: list[list[float]]) -> None:
         low, high = max(axis[0] for axis in axes), min(axis[-1] for axis in axes)
-        span = f"{format_value(low, kind)} to {format_value(high, kind)}"
         self.require(
             margin_within(value, low, high) + 1e-6 * abs(high),
-            f"they are extrapolated to a {name} of {{}}; their points run from {span}.",
-            (value, kind),
+            f"they are extrapolated to a {name} of {{}}; their points run from {{}} to {{}}.",
+            *((each, kind) for each in (value, low, high)),
             code=Code.EXTRAPOLATED,
         )
 

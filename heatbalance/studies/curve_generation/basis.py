@@ -18,7 +18,7 @@ from heatbalance.components.roles import Role
 from heatbalance.errors import HeatBalanceError, InputError, SolveError, listing, within
 from heatbalance.studies.curve_generation.variation import Variation
 from heatbalance.studies.curves.curve import Curve
-from heatbalance.units.display import format_value
+from heatbalance.units.display import value_message
 from heatbalance.units.kinds import FRACTION, Kind
 from heatbalance.units.values import Value, parse_value
 
@@ -295,12 +295,12 @@ class Basis:
         for name, ours, theirs in zip(self.outputs, found, expected, strict=False):
             kind = self.plant.kind(name)
             if not math.isclose(ours, theirs, rel_tol=1e-6, abs_tol=1e-6 * kind.small):
-                raise InputError(
+                said = (
                     f"the curves do not pass through case {case}. With their conditions held "
-                    f"constant, {name} is {format_value(ours, kind)} instead of "
-                    f"{format_value(theirs, kind)}. Add an off-design case, and generate the "
-                    "curves from that."
+                    f"constant, {name} is {{}} instead of {{}}. Add an off-design case, and "
+                    "generate the curves from that."
                 )
+                raise InputError(value_message(said, (ours, kind), (theirs, kind)))
 
 
 def holds_hardware(solved: Balance) -> bool:

@@ -28,7 +28,7 @@ from heatbalance.testcodes.ptc6.flows import (
 )
 from heatbalance.testcodes.ptc6.rates import gross_heat_rate, net_heat_rate, steam_rate
 from heatbalance.units import kinds
-from heatbalance.units.display import format_value
+from heatbalance.units.display import value_message
 from heatbalance.units.kinds import Kind
 from heatbalance.units.values import parse_value
 
@@ -205,10 +205,10 @@ class _Procedure:
         if "T" in stated:
             boiling = float(self.tables.saturation_temperature(min(p, critical)))
             if specified["T"] <= boiling:
-                raise InputError(
-                    f"T is not above saturation, {format_value(boiling, kinds.TEMPERATURE)}. "
-                    "For saturated or wet steam, give its quality x."
+                said = (
+                    "T is not above saturation, {}. For saturated or wet steam, give its quality x."
                 )
+                raise InputError(value_message(said, (boiling, kinds.TEMPERATURE)))
             state = test.at(p, T=specified["T"])
         elif p < critical:
             state = test.at(p, dryness=specified["x"])
@@ -343,7 +343,6 @@ class _Procedure:
             if value.uncertainty is not None:
                 raise InputError("a specified value is exact. Remove the ±.")
             if not limits[0] <= value.si <= limits[1]:
-                raise InputError(
-                    f"{format_value(value.si, kind)} is not possible. Check the number and unit."
-                )
+                said = "{} is not possible. Check the number and unit."
+                raise InputError(value_message(said, (value.si, kind)))
             return value.si
