@@ -21,18 +21,20 @@ from heatbalance.reports.pages.blocks import (
     phrase,
     scientific,
     shown,
+    trimmed,
     without_blanks,
 )
 from heatbalance.reports.pages.charts import Series, line_chart
 from heatbalance.reports.pages.text import blocks_text, printable
 from heatbalance.reports.record import report_on
 from heatbalance.reports.wording import capitalised, in_words
+from heatbalance.studies.curve_generation.basis import kind_of_condition
 from heatbalance.studies.curve_generation.curve_set import CurveSet, GeneratedCurve
-from heatbalance.units.display import worded
+from heatbalance.units.display import readable, worded
 
 _METHOD = (
     "Each curve varies one condition while the others stay at their reference values. Read the "
-    "correction at the test's value of that condition, and apply it as the chart says. The marks "
+    "correction y at the test's value of that condition, and apply it as the chart says. The marks "
     "are solved points, and the lines are polynomials fitted to them. A polynomial's worst error "
     "is found by comparing it with twice as many solved points. Do not use a curve outside its "
     "range."
@@ -63,6 +65,7 @@ def curves_report(found: CurveSet, plant: Plant, units: str = "si") -> Report:
     basis: list[Block] = [
         Text(f"{_METHOD} {found.holds}".strip()),
         Table("Conditions", ["Curve", "Variable", "Reference", "From", "To"], conditions),
+        _reference_table(found, plant, units),
         Table("Results", ["Result", "At the reference", "Unit", "Correction"], results),
         Items("Points without a solution", found.failures, "bad"),
         Items("Notes", [worded(warning, units) for warning in found.warnings], "warning"),
@@ -77,7 +80,18 @@ def curves_report(found: CurveSet, plant: Plant, units: str = "si") -> Report:
     ]
     points = Section("Solved points", [_points(group, plant) for group in groups], new_page=True)
     sections = [Section("Reference", basis), *sections, points]
-    return report_on(plant, "Correction curves", sections, units, title=found.title)
+    return report_on(plant, "Correction curves", sections, units, title=found.heading)
+
+
+def _reference_table(found: CurveSet, plant: Plant, units: str) -> Table:
+    rows: list[list[Cell]] = []
+    for name, value in found.reference:
+        kind = readable(kind_of_condition(plant, name), value)
+        rows.append(
+            [_labelled(plant, name), kind.shown_in(units), trimmed(shown(value, kind, units))]
+        )
+    title = f"Reference conditions that replace those of case {found.case}"
+    return Table(title, ["Condition", "Unit", "Value"], rows)
 
 
 def _labelled(plant: Plant, label: str) -> Named:

@@ -50,3 +50,10 @@ def test_a_correction_beside_the_models(plant):
         ["1.20000", "98,484.8"],
     ]
     assert any(isinstance(block, Chart) for block in blocks)
+
+
+def test_reference_conditions_are_in_a_table_and_not_in_the_title():
+    plant = plant_from(MODEL + 'reference = { b = "10 %" }')
+    report = curves_report(Study(plant, plant.sections["curves"]["own"]).run(), plant)
+    assert report.title == "Correction curves, case base"
+    assert texts(report.sections[0].blocks[2]) == [["B", "%", "10"]]

@@ -117,6 +117,10 @@ class CurveSet:
     _model_paths: tuple[Path, ...] = ()
     holds: str = ""
     """For a ready set, what stays constant along the curves."""
+    heading: str = ""
+    """The title for a page. Unlike `title`, it does not list the `reference`."""
+    reference: tuple[tuple[str, float], ...] = ()
+    """The reference conditions that differ from the case's, in SI."""
 
     def __iter__(self) -> Iterator[Curve]:
         return (generated.curve for generated in self.curves)

@@ -145,6 +145,8 @@ class Study:
             tuple(warnings),
             paths,
             self.ready.holds if self.ready else "",
+            self.request.title or f"{self.plant.title or 'Correction curves'}, case {self.case}",
+            reference,
         )
 
     @property
