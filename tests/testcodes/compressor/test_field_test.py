@@ -132,7 +132,7 @@ def test_the_comparison_is_printed_and_says_which_equation_failed(tmp_path):
     assert "BWR has no constants for hydrogen_sulfide" in bwr["error"]
     change = 100 * (cubic["values"][HEAD] / found["cases"]["test"]["values"][HEAD] - 1)
     printed = run("solve", path).out
-    assert f"{change:+.2f}" in printed and "BWR has no constants" in printed
+    assert f"{change:+.2f}".replace("-", "−") in printed and "BWR has no constants" in printed
 
 
 def test_every_case_is_a_test_point_measured_and_converted():
