@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from heatbalance.cli.output import guarded_output, tell
+from heatbalance.cli.output import BAD_INPUT, NO_SOLUTION, guarded_output, tell
 from heatbalance.errors import InputError, SolveError
 from heatbalance.version import __version__
 
@@ -27,7 +27,6 @@ _COMMANDS = (
     "examples",
     "schema",
 )
-BAD_INPUT, NO_SOLUTION = 2, 3
 
 
 def _show_version(asked: bool) -> None:
@@ -43,8 +42,8 @@ def _top(
 ) -> None:
     """Heat balances and performance-test corrections for power plants.
 
-    MODEL is a path or example:NAME. Exit status: 0 done, 1 a validation or validity check
-    failed, 2 bad input, 3 no solution.
+    MODEL is the path of a model file, or example:NAME. The exit status is 0 if the command
+    finished, 1 if a check failed, 2 if the input is wrong, and 3 if no solution was found.
     """
 
 

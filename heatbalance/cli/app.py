@@ -14,10 +14,10 @@ def command(
         str | None, typer.Argument(metavar="[MODEL]", help="A model file, or example:NAME.")
     ] = None,
     port: Annotated[
-        int, typer.Option(metavar="N", min=0, max=65535, help="The port; any free one by default.")
+        int, typer.Option(metavar="N", min=0, max=65535, help="The port. By default, any free one.")
     ] = 0,
     no_browser: Annotated[
-        bool, typer.Option("--no-browser", help="Only print the address.")
+        bool, typer.Option("--no-browser", help="Print the address, but do not open it.")
     ] = False,
 ) -> None:
     """Draw and solve a model in the browser. It works on the files under this folder."""

@@ -24,7 +24,9 @@ from heatbalance.cli.options import (
     Strict,
     UnitSystem,
     read_settings,
+    remember_units,
 )
+from heatbalance.cli.output import CHECK_FAILED, tell
 from heatbalance.errors import InputError, SolveError, listing
 
 if TYPE_CHECKING:
@@ -33,12 +35,6 @@ if TYPE_CHECKING:
     from heatbalance.studies.parallel import Workers
 
 _FAILURES_SHOWN = 5
-
-
-def _say(text: str) -> None:
-    from heatbalance.reports.pages.text import printable
-
-    print(printable(text), file=sys.stderr)
 
 
 class _Tally:
@@ -82,11 +78,11 @@ class _Tally:
         rows, solved = self.statuses.total(), self.statuses[SOLVED]
         warned = f", {self.warned:,} with warnings" if self.warned else ""
         skipped = f", and skipped {self.statuses[SKIPPED]:,}" if self.statuses[SKIPPED] else ""
-        _say(f"Solved {solved:,} of {rows:,} rows{warned}{skipped}.")
+        tell(f"Solved {solved:,} of {rows:,} rows{warned}{skipped}.")
         if self.statuses[SKIPPED] == rows:
             raise InputError(f"{table}: no row meets --only. Check its sign and its unit.")
         if failed := rows - solved - self.statuses[SKIPPED]:
-            lines = [f"{table}: {failed:,} failed, and each says why in its last column."]
+            lines = [f"{table}: {failed:,} failed. The last column gives the reason for each."]
             lines += [*self.failures, *["…"] * (failed > len(self.failures))]
             raise (SolveError if self.statuses[NO_SOLUTION] else InputError)("\n  ".join(lines))
 
@@ -94,15 +90,15 @@ class _Tally:
 def _save(batch: "Batch", path: Path, workers: "Workers", tally: _Tally) -> None:
     with batch.journal(path) as journal:
         if journal.count:
-            _say(f"Resuming after {journal.count:,} rows, from {journal.path}.")
+            tell(f"Resuming after {journal.count:,} rows, from {journal.path}.")
         try:
             with tally.watching(batch.table.row_count, bar=True) as watch:
                 batch.save(journal, workers, watch)
         except BaseException:
             if journal.count:
-                _say(f"{journal.path} keeps the finished rows. Repeat the command to resume.")
+                tell(f"{journal.path} keeps the finished rows. Repeat the command to resume.")
             raise
-    _say(f"Wrote {path}")
+    tell(f"Wrote {path}")
 
 
 def command(
@@ -130,6 +126,7 @@ def command(
             case_sensitive=False,
             metavar="si|us",
             help="Use the units of `solve`, instead of W, Pa and K.",
+            callback=remember_units,
         ),
     ] = None,
     settings: Settings = None,
@@ -160,16 +157,28 @@ def command(
     workers, plant = Workers(jobs, scheduler), open_plant(model)
     outputs = [*(output or ()), *(more_outputs or ())]
     changes = read_settings(plant, settings)
-    reading = sheet, decimal, encoding, only or (), header_row, barometer
-    request = BatchRequest(table, case, outputs, units, changes, keep or (), *reading)
+    request = BatchRequest(
+        table=table,
+        case=case,
+        outputs=outputs,
+        units=units,
+        changes=changes,
+        keep=keep or (),
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        only=only or (),
+        header_row=header_row,
+        barometer=barometer,
+    )
     batch, tally = Batch(plant, request), _Tally()
-    _say(f"Inputs: {listing(batch.inputs.values(), most=100)}.")
+    tell(f"Inputs: {listing(batch.inputs.values(), most=100)}.")
     if others := [c.header for c in batch.table.columns if c not in batch.inputs and c.header]:
-        _say(f"Passed through: {listing(others, most=100)}.")
+        tell(f"Passed through: {listing(others, most=100)}.")
     for note in resizing_notes(plant, plant.case_named(case), [*batch.inputs.values(), *changes]):
-        _say(f"Note: {note}")
+        tell(f"Note: {note}")
     if batch.barometer:
-        _say(f"Gauge pressures in the table count from each row's {batch.barometer}.")
+        tell(f"Gauge pressures in the table count from each row's {batch.barometer}.")
     if save:
         _save(batch, save, workers, tally)
     else:
@@ -178,4 +187,4 @@ def command(
             batch.print(workers, watch)
     tally.conclude(table)
     if strict and tally.warned:
-        raise typer.Exit(1)
+        raise typer.Exit(CHECK_FAILED)

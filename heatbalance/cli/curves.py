@@ -19,7 +19,7 @@ from heatbalance.cli.options import (
     read_settings,
     remember_units,
 )
-from heatbalance.cli.output import deliver
+from heatbalance.cli.output import CHECK_FAILED, deliver
 from heatbalance.errors import InputError, SolveError, listing
 from heatbalance.testcodes.registry import CURVE_SETS
 
@@ -108,7 +108,7 @@ def command(
             "some points have no solution, so their curves end early. " + "\n".join(found.failures)
         )
     if strict and any(isinstance(warning, Finding) for warning in found.warnings):
-        raise typer.Exit(1)
+        raise typer.Exit(CHECK_FAILED)
 
 
 def _request(

@@ -14,9 +14,7 @@ from heatbalance.cli.options import (
     UnitSystem,
     print_json,
 )
-from heatbalance.cli.output import deliver
-
-INVALID, NO_SOLUTION = 1, 3
+from heatbalance.cli.output import CHECK_FAILED, NO_SOLUTION, deliver
 
 Readings = Annotated[
     list[str],
@@ -54,6 +52,7 @@ def command(
     report = cache(lambda: outcome_report(outcome, units.value))
     deliver(show, reports, lambda path: write_report(report(), path))
     if outcome.faults:
-        raise typer.Exit(NO_SOLUTION if any(run.unsolvable for run in outcome.runs) else INVALID)
+        unsolvable = any(run.unsolvable for run in outcome.runs)
+        raise typer.Exit(NO_SOLUTION if unsolvable else CHECK_FAILED)
     if strict and outcome.warnings:
-        raise typer.Exit(1)
+        raise typer.Exit(CHECK_FAILED)

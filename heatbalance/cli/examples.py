@@ -15,7 +15,7 @@ def _save(example: Path, path: Path) -> None:
     with writing(path):
         refuse_folder(path)
         if path.exists() and path.read_bytes() != content:
-            raise InputError(f"{path} is there already. Choose another name, or delete it first.")
+            raise InputError(f"{path} already exists. Choose another name, or delete it first.")
     with written_whole(path) as scratch:
         scratch.write_bytes(content)
     print(f"Wrote {path}")

@@ -24,9 +24,8 @@ from heatbalance.cli.options import (
     option,
     print_json,
 )
-from heatbalance.cli.output import deliver
+from heatbalance.cli.output import CHECK_FAILED, NO_SOLUTION, deliver
 
-NO_SOLUTION = 3
 _LISTS = ("--case", "--adjust", "--match")
 
 
@@ -48,13 +47,18 @@ def command(
     model: ModelName,
     table: Annotated[
         Path | None,
-        typer.Argument(metavar="[TABLE]", help="Measured rows. Without it, cases are the rows."),
+        typer.Argument(metavar="[TABLE]", help="Measured rows. Leave it out to fit to cases."),
     ] = None,
     case: Annotated[
         Texts, option("--case", "NAME...", "The case for the table, or the cases to match.")
     ] = None,
     adjust: Annotated[
-        Texts, option("--adjust", "NAME...", 'Values or curves to fit. "NAME ± 2 %" is a prior.')
+        Texts,
+        option(
+            "--adjust",
+            "NAME...",
+            'Values or curves to fit. "NAME ± 2 %" says how well one is already known.',
+        ),
     ] = None,
     match: Annotated[
         Texts, option("--match", "NAME...", 'The measured results, as NAME or "NAME ± 0.5 %".')
@@ -74,7 +78,7 @@ def command(
     decimal: DecimalMark = None,
     encoding: Encoding = None,
 ) -> None:
-    """Adjust a model's values until it matches measurements. [fit] supplies what is left out."""
+    """Adjust a model's values until it matches measurements. Options default to its [fit]."""
     from heatbalance.errors import InputError
     from heatbalance.model import open_plant
     from heatbalance.reports.fitting import fit_report, summary_blocks
@@ -111,4 +115,4 @@ def command(
     if not settled:
         raise typer.Exit(NO_SOLUTION)
     if strict and fitted.warnings:
-        raise typer.Exit(1)
+        raise typer.Exit(CHECK_FAILED)

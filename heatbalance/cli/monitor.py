@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from heatbalance.cli.options import AsJson, ModelName, Strict, Units, UnitSystem, option, print_json
-from heatbalance.cli.output import deliver
+from heatbalance.cli.output import CHECK_FAILED, deliver
 
 Logs = Annotated[
     list[str],
@@ -51,4 +51,4 @@ def command(
 
     deliver(show, paths, lambda path: write_monitoring(found, path, units.value))
     if strict and found.warnings:
-        raise typer.Exit(1)
+        raise typer.Exit(CHECK_FAILED)

@@ -10,6 +10,8 @@ from typing import Any
 
 from heatbalance.errors import InputError
 
+CHECK_FAILED, BAD_INPUT, NO_SOLUTION = 1, 2, 3
+"""The exit statuses."""
 _CLOSED = (errno.EPIPE, errno.EINVAL)
 """What writing to a closed pipe gives. Windows gives the second."""
 
@@ -35,10 +37,9 @@ class _Guarded:
             return action(*arguments)
         except OSError as error:
             self._discard_the_rest()
-            closed = error.errno in _CLOSED
-            why = (
-                "the program that was reading it has closed the pipe" if closed else error.strerror
-            )
+            why = error.strerror
+            if error.errno in _CLOSED:
+                why = "the program that was reading it has closed the pipe"
             raise InputError(f"the printed output is incomplete: {why}.") from None
 
     def _discard_the_rest(self) -> None:

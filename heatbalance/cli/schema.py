@@ -6,13 +6,15 @@ from typing import Annotated
 
 import typer
 
+from heatbalance.cli.output import tell
+
 
 def command(
     save: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write it to this .json file instead.")
     ] = None,
 ) -> None:
-    """Print the JSON Schema of a model file, with which an editor completes and checks one."""
+    """Print the JSON Schema of model files. An editor uses it to complete and check them."""
     from heatbalance.errors import InputError
     from heatbalance.files import written_whole
     from heatbalance.model import model_file_schema
@@ -25,4 +27,4 @@ def command(
         return
     with written_whole(save) as scratch:
         scratch.write_text(f"{text}\n", encoding="utf-8")
-    typer.echo(f"Wrote {save}", err=True)
+    tell(f"Wrote {save}")

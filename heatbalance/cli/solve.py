@@ -19,7 +19,7 @@ from heatbalance.cli.options import (
     print_json,
     read_settings,
 )
-from heatbalance.cli.output import deliver
+from heatbalance.cli.output import CHECK_FAILED, deliver
 from heatbalance.version import __version__
 
 if TYPE_CHECKING:
@@ -128,6 +128,6 @@ def command(
 
     deliver(show, reports, write)
     if not all(found.passed for found in verified.values()):
-        raise typer.Exit(1)
+        raise typer.Exit(CHECK_FAILED)
     if strict and any(balance.all_warnings for balance in balances):
-        raise typer.Exit(1)
+        raise typer.Exit(CHECK_FAILED)

@@ -23,7 +23,7 @@ from heatbalance.cli.options import (
     print_json,
     read_settings,
 )
-from heatbalance.cli.output import deliver
+from heatbalance.cli.output import CHECK_FAILED, deliver, tell
 from heatbalance.errors import InputError
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def command(
 
     workers, plant = Workers(jobs, scheduler), open_plant(model)
     if samples is None and (seed is not None or workers != Workers()):
-        raise InputError("--seed, --jobs and --scheduler are for --monte-carlo. Give that too.")
+        raise InputError("--seed, --jobs and --scheduler are for --monte-carlo. Add that option.")
     for path in reports or ():
         from heatbalance.reports.record import model_files
         from heatbalance.reports.writing import check_report_path
@@ -82,7 +82,7 @@ def command(
         check_report_path(path, (file.path for file in model_files(plant)), _REPORTS)
     changes = changes_by_case(plant, case, read_settings(plant, settings))
     for note in notes_on_changes(plant, changes):
-        typer.echo(f"Note: {note}", err=True)
+        tell(f"Note: {note}")
     study = UncertaintyStudy(
         plant, changes, output, _spreads(instrument or ()), target, chosen=bool(case)
     )
@@ -91,9 +91,9 @@ def command(
     show = partial(_show, study, units.value, everything, as_json)
     deliver(show, reports, partial(_write, study, units.value))
     if not study.passed:
-        raise typer.Exit(1)
+        raise typer.Exit(CHECK_FAILED)
     if strict and any(balance.warnings for balance in study.balances):
-        raise typer.Exit(1)
+        raise typer.Exit(CHECK_FAILED)
 
 
 def _write(study: "UncertaintyStudy", units: str, path: Path) -> list[str]:

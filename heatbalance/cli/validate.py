@@ -6,11 +6,13 @@ from typing import Annotated
 import typer
 
 from heatbalance.cli.options import print_json
+from heatbalance.cli.output import CHECK_FAILED
 
 
 def command(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[GROUP]...", help="All by default.")
+        list[str] | None,
+        typer.Argument(metavar="[GROUP]...", help="The groups to run. By default, all."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
@@ -38,4 +40,4 @@ def command(
         print(*figures_text(figures), sep="\n")
         for name, package in skipped.items():
             print(f"The group {name} was not run, because {package} is not installed.")
-    raise typer.Exit(1 if failed else 0)
+    raise typer.Exit(CHECK_FAILED if failed else 0)

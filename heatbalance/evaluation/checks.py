@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from heatbalance.units.display import Amount, Message, message
 from heatbalance.units.kinds import Kind
+from heatbalance.units.uncertainty import Tolerance
 from heatbalance.units.values import difference_of
 
 _ROUNDING = 1e-9
@@ -25,6 +26,23 @@ class Check:
     base: float | None = None
     is_deviation: bool = False
     """`found` is a standard deviation."""
+
+    @classmethod
+    def against(
+        cls,
+        limit: Tolerance,
+        source: str,
+        name: str,
+        subject: str,
+        kind: Kind,
+        found: float | None,
+        of: float,
+        least: float = 0.0,
+    ) -> "Check":
+        """For a limit that may be a share `of` some value, and is never less than `least`."""
+        size = limit.of(abs(of))
+        base = abs(float(of)) if limit.relative and size >= least else None
+        return cls(name, subject, kind, found, max(size, least), source, base)
 
     @property
     def exceeded(self) -> bool:

@@ -25,7 +25,9 @@ class Departures:
             if value is not None:
                 self._specified[name] = value
             elif quantity.max_departure:
-                raise InputError(f"{name}: max_departure needs its specified value. Give that too.")
+                raise InputError(
+                    f"{name}: max_departure needs its specified value. Add `specified`."
+                )
             elif roles[name] and self._code.roles[roles[name]].departure:
                 self.unspecified.append(name)
 
@@ -38,11 +40,8 @@ class Departures:
             limit, least = asked.departure, asked.least_departure
         if limit is None or (specified := self._specified.get(name)) is None:
             return None
-        size = limit.of(abs(specified))
-        base = abs(specified) if limit.relative and size >= least else None
-        return Check(
-            name, role, kind, abs(average.value - specified), max(size, least), source, base
-        )
+        found = abs(average.value - specified)
+        return Check.against(limit, source, name, role, kind, found, specified, least)
 
 
 def _corrected_to(plant: Plant, procedure: Procedure) -> Iterator[tuple[int, float]]:

@@ -32,17 +32,12 @@ def _grouped(parts: Mapping[str, float], limits: Mapping[str, Tolerance]) -> dic
 def instrument_checks(average: Average, role: str, code: CodeLimits) -> Iterator[Check]:
     """Each working sensor, and its transformers, against the parties' limit or the code's."""
     limits, source = _limits(average, role, code)
+    name, kind = average.quantity.name, average.quantity.kind
     for each, mean, parts in zip(average.working, average.means, average.instruments, strict=True):
         for part, size in _grouped(parts, limits).items() if limits else ():
-            yield Check(
-                average.quantity.name,
-                f"{each.sensor.tag} {part.replace('_', ' ')}".strip(),
-                average.quantity.kind,
-                size if parts else None,
-                limits[part].of(mean),
-                source,
-                abs(float(mean)) if limits[part].relative else None,
-            )
+            subject = f"{each.sensor.tag} {part.replace('_', ' ')}".strip()
+            found = size if parts else None
+            yield Check.against(limits[part], source, name, subject, kind, found, mean)
 
 
 def benchmark_type_b(average: Average, role: str, code: CodeLimits) -> float:
@@ -66,10 +61,8 @@ def combined_checks(
     for name, role in unread.items():
         limit, budget = code.roles[role].uncertainty, found[name]
         if limit and budget.value:
-            size, base = budget.type_b or None, abs(budget.value)
-            yield Check(
-                name, "combined", budget.kind, size, limit.of(base), code.uncertainty_source, base
-            )
+            source, size = code.uncertainty_source, budget.type_b or None
+            yield Check.against(limit, source, name, "combined", budget.kind, size, budget.value)
 
 
 def result_checks(procedure: Procedure, found: Mapping[str, Budget]) -> Iterator[Check]:
@@ -83,14 +76,5 @@ def result_checks(procedure: Procedure, found: Mapping[str, Budget]) -> Iterator
     limits |= {name: (limit, AGREED) for name, limit in procedure.max_uncertainty.items()}
     for name, (limit, source) in limits.items():
         if budget := found.get(name) or latest.get(name):
-            size = abs(budget.value)
-            base = size if limit.relative else None
-            yield Check(
-                name,
-                "result, with type A",
-                budget.kind,
-                budget.uncertainty,
-                limit.of(size),
-                source,
-                base,
-            )
+            subject, size = "result, with type A", budget.uncertainty
+            yield Check.against(limit, source, name, subject, budget.kind, size, budget.value)

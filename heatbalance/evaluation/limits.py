@@ -13,6 +13,11 @@ AGREED = "agreed"
 BAROMETER = "barometric pressure"
 
 
+def percent(size: float) -> Tolerance:
+    """A limit that is this many per cent of the value."""
+    return Tolerance(size / 100, relative=True)
+
+
 class Role(NamedTuple):
     """What a code asks of one kind of reading, whose SI unit is `unit`."""
 

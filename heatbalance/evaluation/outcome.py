@@ -138,16 +138,9 @@ def _point(procedure: Procedure, name: str, runs: Sequence[RunResult]) -> Operat
     for wanted, limit in procedure.repeatability.items():
         if len(valid) > 1 and (key := key_of(wanted, means)):
             values, mean = [run.budgets[key].value for run in valid], means[key]
+            names, apart = listing(run.run.name for run in valid), max(values) - min(values)
             checks.append(
-                Check(
-                    key,
-                    listing(run.run.name for run in valid),
-                    mean.kind,
-                    max(values) - min(values),
-                    limit.of(mean.value),
-                    limits.AGREED,
-                    abs(mean.value) if limit.relative else None,
-                )
+                Check.against(limit, limits.AGREED, key, names, mean.kind, apart, mean.value)
             )
     return OperatingPoint(name, tuple(runs), means, tuple(checks))
 
@@ -160,7 +153,7 @@ def _file_remarks(files: Iterable[LogFile]) -> Iterator[str]:
         if rows := file.untimed:
             yield (
                 f"{file.path.name}: row{'s' * (len(rows) > 1)} {listing(map(str, rows))} "
-                f"{'have' if len(rows) > 1 else 'has'} numbers but no time, and cannot count."
+                f"{'have' if len(rows) > 1 else 'has'} numbers but no time, and cannot be used."
             )
 
 
@@ -185,7 +178,7 @@ def _unchecked(evaluator: Evaluator, runs: Sequence[RunResult]) -> Iterator[str]
             if code.is_after
             else f"{code.variation_table} of {code.code}"
         )
-        yield f"{table} also limits {listing(missing)}, of which there is no reading."
+        yield f"{table} also limits {listing(missing)}, for which the test has no reading."
     if unspecified := evaluator.departures.unspecified:
         yield (
             f"No specified value is known for {listing(unspecified)}, so the departure from it is "

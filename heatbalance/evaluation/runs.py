@@ -126,12 +126,12 @@ class Evaluator:
         if run.invalid:
             result.faults.insert(0, f"Declared invalid: {run.invalid}")
         if lacking and run.accepted:
-            result.faults.append(f"It cannot be worked out without {listing(lacking)}.")
+            result.faults.append(f"It cannot be calculated without {listing(lacking)}.")
         if failure:
             result.unsolvable = isinstance(failure, SolveError) and result.valid
             forms = (worded(failure.text, units) for units in ("si", "us"))
             why = Message(*(form.removeprefix(f"{self.plant.source.name}: ") for form in forms))
-            result.faults.append("It cannot be worked out: " + why)
+            result.faults.append("It cannot be calculated: " + why)
         return result
 
     def averages(self, run: Run, log: Log) -> dict[str, Average]:
@@ -194,19 +194,22 @@ class Evaluator:
             else:
                 yield from steadiness.record_faults(average, run)
             result.warnings += steadiness.record_warnings(average, run, role)
-            if average.is_known and (check := steadiness.stability(average, role, self.code)):
-                result.stability.append(check)
-                if check.exceeded:
-                    how = (
-                        "has a standard deviation of"
-                        if check.is_deviation
-                        else "strays from its average by"
-                    )
-                    yield check.fault(f"{name} {how} ")
-            if average.is_known and (check := self.departures.check(average, role)):
-                result.departures.append(check)
-                if check.exceeded:
-                    yield check.fault(f"{name} is off its specified value by ")
+            if average.is_known:
+                yield from self._check_limits(result, average, role)
+
+    def _check_limits(self, result: RunResult, average: Average, role: str) -> Iterator[str]:
+        """A reading's steadiness, and its distance from the specified value."""
+        name = average.quantity.name
+        if check := steadiness.stability(average, role, self.code):
+            result.stability.append(check)
+            if check.exceeded and check.is_deviation:
+                yield check.fault(f"{name} has a standard deviation of ")
+            elif check.exceeded:
+                yield check.fault(f"{name} strays from its average by ")
+        if check := self.departures.check(average, role):
+            result.departures.append(check)
+            if check.exceeded:
+                yield check.fault(f"{name} is off its specified value by ")
 
     def _solve(self, result: RunResult) -> None:
         known = {name: each for name, each in result.averages.items() if each.is_known}
@@ -218,7 +221,7 @@ class Evaluator:
         result.balances = self._balances(result.run, values)
         result.budgets = self._budgets(result.balances)
         for case, balance in result.balances.items():
-            result.warnings += [message(f"Case {case}: ", each) for each in balance.warnings]
+            result.warnings += [message(f"Case {case}: ", each) for each in balance.all_warnings]
 
     def _balances(self, run: Run, values: Mapping[str, Value]) -> dict[str, Balance]:
         last = Solver.of(self.plant).solve(run.cases[-1], changes := self._changes(run, values))
@@ -275,7 +278,7 @@ class Evaluator:
             fault = check.fault(f"{check.name} ({check.subject}) is uncertain by ")
             if excused and check in excusable:
                 result.warnings.append(
-                    message(fault, " The results meet the benchmark of 6.4.1.1.")
+                    message(fault, " The results meet the benchmark of ISO 2314, 6.4.1.1.")
                 )
             else:
                 faults.append(fault)

@@ -1,6 +1,7 @@
 """Whether a run was steady, long enough and fully recorded (ISO 2314, 7.5, 7.6 and 7.8)."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
 
@@ -43,18 +44,9 @@ def stability(average: Average, role: str, code: limits.CodeLimits) -> Check | N
             base += average.site.barometer
     if limit is None:
         return None
-    observed = average.observations[1]
-    deviation = float(np.std(observed, ddof=1)) if len(observed) > 1 else 0.0
-    return Check(
-        quantity.name,
-        role,
-        quantity.kind,
-        deviation if is_deviation else average.variation,
-        max(limit.of(base), least),
-        source,
-        base if limit.relative and limit.of(base) >= least else None,
-        is_deviation,
-    )
+    found = average.deviation if is_deviation else average.variation
+    check = Check.against(limit, source, quantity.name, role, quantity.kind, found, base, least)
+    return replace(check, is_deviation=is_deviation)
 
 
 def state_faults(average: Average, role: str) -> Iterator[str]:
@@ -73,7 +65,7 @@ def duration_faults(procedure: Procedure, run: Run) -> Iterator[Message]:
         least, source = procedure.code.shortest_run, procedure.code.duration_source
     if least and run.seconds < least:
         lasted, needed = (run.seconds, DURATION), (least, DURATION)
-        yield message("It lasted ", lasted, "; the least is ", needed, f" ({source}).")
+        yield message("It lasted ", lasted, "; the minimum is ", needed, f" ({source}).")
 
 
 def duration_warnings(procedure: Procedure, run: Run) -> Iterator[Message]:
@@ -131,16 +123,8 @@ def record_faults(average: Average, run: Run) -> Iterator[Message]:
     else:
         yield from _holes(average, run, quantity.name, average.working)
     if limit := quantity.max_spread:
-        base = abs(average.value) if limit.relative else None
-        check = Check(
-            quantity.name,
-            "",
-            quantity.kind,
-            average.spread,
-            limit.of(average.value),
-            limits.AGREED,
-            base,
-        )
+        name, kind = quantity.name, quantity.kind
+        check = Check.against(limit, limits.AGREED, name, "", kind, average.spread, average.value)
         if check.exceeded:
             yield check.fault(f"The sensors of {quantity.name} differ by ")
 
@@ -153,7 +137,7 @@ def record_warnings(average: Average, run: Run, role: str) -> Iterator[Message]:
     for each in average.series:
         name = f"{each.sensor.tag} of {quantity.name}"
         if not each.times:
-            yield message(f"{name} has no usable reading, so the other sensors stand for it.")
+            yield message(f"{name} has no usable reading, so only the other sensors are used.")
             continue
         if len(average.working) > 1 and not quantity.summed:
             yield from _holes(average, run, name, [each])

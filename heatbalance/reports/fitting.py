@@ -34,8 +34,8 @@ from heatbalance.reports.record import check_units, report_on
 from heatbalance.reports.wording import in_words, listed_in_words
 from heatbalance.solver.kernel import Array
 from heatbalance.studies.fitting.outcome import Fitted
-from heatbalance.studies.fitting.remarks import counted
 from heatbalance.studies.fitting.weights import OUTLIER
+from heatbalance.studies.wording import counted
 from heatbalance.units.display import readable, worded
 from heatbalance.units.kinds import Kind
 from heatbalance.units.values import difference_of

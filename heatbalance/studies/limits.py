@@ -11,5 +11,5 @@ def refuse_large_sweep(count: int) -> None:
     if count > MAX_SWEEP_POINTS:
         raise InputError(
             f"{count:,} points are more than the limit of {MAX_SWEEP_POINTS:,}. "
-            "Use fewer, or put them in a table for `heatbalance batch`, which streams."
+            "Use fewer points, or put them in a table for `heatbalance batch`, which can take more."
         )

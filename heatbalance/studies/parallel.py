@@ -47,7 +47,7 @@ class Workers:
         if not 0 <= self.jobs <= MAX_JOBS:
             raise InputError(f"jobs must be from 1 to {MAX_JOBS}, or 0 for one on each core.")
         if self.scheduler and self.jobs != 1:
-            raise InputError("give jobs or a scheduler, not both: a cluster has its own workers.")
+            raise InputError("give jobs or a scheduler, not both. A cluster has its own workers.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +104,8 @@ def spread(
         except BrokenExecutor:
             failures += 1
     raise SolveError(
-        f"worker processes died {_ATTEMPTS} times over. They may be short of memory; or a script "
-        'starts them outside `if __name__ == "__main__":`. Try with one job.'
+        f"worker processes died {_ATTEMPTS} times in a row. They may be short of memory, or your "
+        'script may start them outside `if __name__ == "__main__":`. Try again with one job.'
     )
 
 
@@ -199,8 +199,9 @@ def _refuse_other_releases(client: Any, address: str) -> None:
     ]
     if faults:
         raise InputError(
-            f"the cluster at {address} needs heatbalance {__version__} throughout, but "
-            f'{listing(faults, most=4)}. There, pip install "heatbalance[dask]=={__version__}".'
+            f"the cluster at {address} needs heatbalance {__version__} on every machine, but "
+            f"{listing(faults, most=4)}. On those machines, run: "
+            f'pip install "heatbalance[dask]=={__version__}"'
         )
 
 
@@ -230,7 +231,9 @@ def _packed(work: Any, shared: Any) -> bytes:
 def _unpacked(parcel: bytes) -> Any:
     sender, content = pickle.loads(parcel)
     if sender != __version__:
-        raise InputError(f"a worker has heatbalance {__version__}, not {sender}. Install the same.")
+        raise InputError(
+            f"a worker has heatbalance {__version__}, not {sender}. Install the same release on it."
+        )
     try:
         return pickle.loads(content)
     except (ImportError, AttributeError) as error:

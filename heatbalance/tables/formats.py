@@ -44,7 +44,7 @@ def _first_bytes(path: Path) -> bytes:
     try:
         size = path.stat().st_size
         if not path.is_file():
-            raise InputError("is not a file. A table is read twice, so save it as one first.")
+            raise InputError("is not a file. A table is read twice, so save it to a file first.")
         if size > limits.MAX_TABLE_BYTES:
             limit = limits.MAX_TABLE_BYTES / 1e9
             raise InputError(f"is larger than the limit of {limit:g} GB. Split it.")

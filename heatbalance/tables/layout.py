@@ -196,7 +196,9 @@ class Layout:
             name = header
         elif unit and not same_unit(unit, below):
             if folded(name) in self.expected or "[" in header:
-                raise InputError(f"column '{header}' has '{below}' below it. Give it one unit.")
+                raise InputError(
+                    f"column '{header}' has '{below}' below it, so it has two units. Remove one."
+                )
             name = header  # "Pump (A)"
         return Column(index, header, name, below)
 
@@ -234,7 +236,9 @@ def locate_table(
     best = [sheet for sheet in found if merits[sheet] == max(merits.values())]
     if len(best) > 1 and merits[best[0]][0]:
         names = listing(f"'{sheet.name}'" for sheet in best)
-        raise InputError(f"sheets {names} each have such a table. State which sheet to read.")
+        raise InputError(
+            f"sheets {names} each have the columns that are needed. State which sheet to read."
+        )
     return best[0], found[best[0]]
 
 

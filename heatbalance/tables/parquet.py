@@ -67,14 +67,13 @@ def _cells(column: Any) -> list[Cell]:
     pa = arrow()
     if pa.types.is_floating(column.type):
         return [value if value == value else None for value in column.to_pylist()]
-    return [
-        value
-        if value is None or isinstance(value, str | int | date | time)
-        else float(value)
-        if isinstance(value, Decimal)
-        else str(value)
-        for value in column.to_pylist()
-    ]
+    return list(map(_cell, column.to_pylist()))
+
+
+def _cell(value: Any) -> Cell:
+    if value is None or isinstance(value, str | int | date | time):
+        return value
+    return float(value) if isinstance(value, Decimal) else str(value)
 
 
 def write_parquet(

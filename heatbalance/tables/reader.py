@@ -10,13 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from heatbalance.errors import (
-    InputError,
-    UnknownNameError,
-    listing,
-    suggestion,
-    within,
-)
+from heatbalance.errors import InputError, UnknownNameError, listing, suggestion, within
 from heatbalance.tables import limits, times
 from heatbalance.tables.cells import Cell, Merge, Row, as_text, is_blank, is_gap, refuse_unsaved
 from heatbalance.tables.formats import possible_sheets
@@ -186,10 +180,10 @@ class Table:
             rest = f", with '{separator.join(beyond)}' left over" if beyond else ""
             fault = (
                 f"it has {count} cells under a header of {width}{rest}. "
-                f"Put quotes round a cell that contains '{separator}'."
+                f"Put quotes around a cell that contains '{separator}'."
             )
         elif beyond:
-            fault = f"'{' '.join(beyond)}' stands beyond the last column. Give it a header."
+            fault = f"'{' '.join(beyond)}' is beyond the last column. Give it a header."
         return Row(number, tuple(cells[:width]), fault)
 
     def text(self, row: Row, column: Column) -> str:
@@ -254,8 +248,8 @@ class Table:
             own_units = not name and not any(_is_plain_number(text) for text in sample)
             if kind and kind.unit and not name and not own_units:
                 raise InputError(
-                    f"a {kind.name} needs a unit. Write the header as '{column.name} [{kind.si}]', "
-                    "say, or put a row of units below it."
+                    f"a {kind.name} needs a unit. Put it in the header, as in "
+                    f"'{column.name} [{kind.si}]', or put a row of units below the header."
                 )
             if kind and not own_units:
                 conversion(name, kind, barometer)
@@ -289,7 +283,9 @@ def _is_plain_number(text: str) -> bool:
 def _agreed_unit(in_table: str, stated: str | None) -> str:
     if in_table and stated and not registry.same_unit(in_table, stated):
         if registry.is_unit(in_table):
-            raise InputError(f"the table says '{in_table}', but the model says '{stated}'.")
+            raise InputError(
+                f"the table says '{in_table}', but the model says '{stated}'. Make the units agree."
+            )
         return stated
     return in_table or stated or ""
 

@@ -87,7 +87,10 @@ def order_of(cells: Iterable[Cell]) -> str | None:
     readings = {text: found for text in days if (found := _likely_orders(text))}
     for text, found in readings.items():
         if not possible & set(found):
-            raise InputError(f"'{text}' has its day and month in another order than earlier rows.")
+            raise InputError(
+                f"'{text}' has its day and month in another order than earlier rows. "
+                "Write all dates in one order."
+            )
         possible &= set(found)
     doubtful = {text: found for text, found in readings.items() if "" not in _dates(text)}
     for text, found in doubtful.items():
@@ -111,7 +114,7 @@ def _on_day(day: date, clock: re.Match[str] | None) -> datetime:
     elif clock["zone"] or clock["sign"]:
         offset = timedelta(hours=int(clock["zh"] or 0), minutes=int(clock["zm"] or 0))
         if offset > timedelta(hours=14):
-            raise InputError(f"'{clock[0]}' has no possible time zone.")
+            raise InputError(f"'{clock[0]}' has an offset from UTC of more than 14 hours.")
         midnight = midnight.replace(tzinfo=timezone(-offset if clock["sign"] == "-" else offset))
     fraction = float(f"0.{clock['fraction'] or 0}")
     return midnight + timedelta(hours=hours, minutes=minutes, seconds=seconds + fraction)

@@ -168,7 +168,9 @@ def _dialect(path: Path, head: bytes) -> str:
 
 def _refuse_larger(size: int, limit: int) -> None:
     if size > limit:
-        raise InputError(f"unpacks to more than the limit of {limit / 1e6:,.0f} MB. Use CSV.")
+        raise InputError(
+            f"unpacks to more than the limit of {limit / 1e6:,.0f} MB. Save it as CSV."
+        )
 
 
 def worksheets(path: Path, head: bytes) -> dict[Sheet, bool]:

@@ -46,7 +46,7 @@ def format_of(path: Path | None, rows: int = 0) -> str:
 
 
 def _too_long(path: Path) -> InputError:
-    return InputError(f"{path}: a sheet holds {MAX_SHEET_ROWS:,} rows. Save it as CSV.")
+    return InputError(f"{path}: a sheet holds at most {MAX_SHEET_ROWS:,} rows. Save it as CSV.")
 
 
 def write_table(

@@ -191,8 +191,8 @@ class Clocks:
         nearest = (after if self._trailing else before)[:1]
         if not nearest or self._is_named(nearest[0]):
             raise InputError(
-                f"{self._table.path}: there are several columns of times, and none is plainly "
-                f"that of {reading.title}. State which column counts."
+                f"{self._table.path}: there are several columns of times, and it is not clear "
+                f"which belongs to {reading.title}. State which column counts."
             )
         return nearest[0]
 

@@ -93,7 +93,7 @@ class _Gatherer:
             raise InputError(
                 f"{path}: has none of the tags, such as {listing(self.sensors, most=3)}. "
                 f"It has {listing(sorted(filter(None, self.names_seen)), most=8) or 'no names'}. "
-                "State the header's row or its columns, if these are not its tags."
+                "State the header's row or its columns, if the wrong row was taken as the header."
             )
         if not options.sheet:
             _keep_sheets_apart(scans, file)
@@ -173,8 +173,8 @@ def _keep_sheets_apart(scans: Sequence[Scan], file: LogFile) -> None:
             names = f"'{better.table.sheet}' and '{other.table.sheet}'"
             if sizes[better] == sizes[other]:
                 raise InputError(
-                    f"{file.path}: sheets {names} both have {tag} for the same time, with other "
-                    "readings. State which sheet to read."
+                    f"{file.path}: sheets {names} both have {tag} for the same time, with "
+                    "different readings. State which sheet to read."
                 )
             del other.channels[tag]
             file.remarks.append(f"sheets {names} both have {tag}. Only the first is used for it.")

@@ -105,7 +105,10 @@ class _Planner:
     def _long(self) -> dict[str, list[Described]]:
         tags, values = self._stated(self.options.tag, _TAG), self._lone_values()
         if self.options.tag and not values:
-            raise InputError(f"{self.table.path}: State which column holds the values.")
+            raise InputError(
+                f"{self.table.path}: no column of values was found. State which column holds the "
+                "values."
+            )
         if not (tags and values):
             return {}
         units = self._stated(self.options.unit, _UNIT)
@@ -145,7 +148,10 @@ class _Planner:
             chosen.sort(key=lambda each: each.holds is Holds.MAXIMA)
             unit = chosen[0].column.unit or chosen[1].column.unit
             if chosen[1].column.unit not in ("", unit):
-                raise InputError(f"{self.table.path}: give the extremes of '{tag}' one unit.")
+                raise InputError(
+                    f"{self.table.path}: the minimum and the maximum of '{tag}' have different "
+                    "units. Export them in one unit."
+                )
             chosen = [replace(each, column=replace(each.column, unit=unit)) for each in chosen]
         elif not own:
             extremes = chosen[0].holds.name.lower()

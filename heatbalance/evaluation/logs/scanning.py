@@ -188,7 +188,7 @@ class Scan:
             if not reason and numbers[0] > numbers[-1]:
                 raise InputError(
                     f"{table.place(row, columns[0])}: its minimum is above its maximum. "
-                    "Check that the tag's name stands over both."
+                    "Check that both columns belong to this tag."
                 )
             mean = sum(numbers) / len(numbers) if len(numbers) == len(columns) else None
             channel.readings.append(Reading(moment, mean, self._origin, row.number, reason))
@@ -203,7 +203,7 @@ class Scan:
         reasons = {each.reason for channel in self.channels.values() for each in channel.readings}
         if "" not in reasons and (doubts := sorted(r for r in reasons if quality.DOUBTED in r)):
             remarks.append(
-                f"no reading counts, as {doubts[0]}. If that means good, list it in [test.log] "
-                "under good_quality."
+                f"no reading is used, because {doubts[0]}. If that means good, list it in "
+                "[test.log] under good_quality."
             )
         self._file.remarks += filter(None, remarks)

@@ -16,6 +16,7 @@ from heatbalance.tables import timestamps, zones
 from heatbalance.tables.cells import refuse_unsaved
 from heatbalance.tables.reader import Row, Table
 
+_SAME_ZONE = "its times are in {}, and the times of the runs are taken to be in the same zone."
 _STATE_ZONE = 'If the clocks changed, state the zone under [test]: time_zone = "Europe/Berlin".'
 
 
@@ -25,7 +26,7 @@ def has_digits(text: str) -> bool:
 
 def _number(text: str) -> float:
     if not re.fullmatch(r"\d{0,4}([.,]\d+)?", text):
-        raise InputError(f"'{text[:40]}' is not a part of a minute or of a second.")
+        raise InputError(f"'{text[:40]}' is not a number of seconds or milliseconds.")
     return float(text.replace(",", ".") or 0)
 
 
@@ -104,7 +105,7 @@ class Timer:
         elif self._zone and not moment.tzinfo:
             if self._procedure.clock.zone:
                 return moment.replace(tzinfo=self._zone)
-            self._remark(f"its times are in {self._zone}, and the runs' are taken to be so too.")
+            self._remark(_SAME_ZONE.format(self._zone))
         return moment
 
     def on_test_clock(self, row: Row, written: datetime) -> datetime:
@@ -136,8 +137,7 @@ class WallClocks:
                 f"{written:%Y-%m-%d %H:%M}. Give its start with its zone, as in "
                 f"{written.replace(microsecond=0).isoformat()}."
             )
-        remark = f"its times are in {name}, and the runs' are taken to be so too."
-        if remark not in file.remarks:
+        if (remark := _SAME_ZONE.format(name)) not in file.remarks:
             file.remarks.append(remark)
 
 
@@ -178,7 +178,7 @@ def check_order(tag: str, readings: Sequence[Reading], path: object) -> str:
     once = once[::-1] if _runs_backward([each.time for each in once]) else once
     steps = [place for place in range(1, len(once)) if once[place].time < once[place - 1].time]
     if len(steps) >= max(3, len(once) / 4):
-        return "its rows are not in order of time. Each counts at the time that it states."
+        return "its rows are not in order of time. Each row is used at the time that it states."
     stray = []
     for place in steps:
         earliest, latest = min(each.time for each in once[:place]), once[place - 1].time
@@ -186,8 +186,8 @@ def check_order(tag: str, readings: Sequence[Reading], path: object) -> str:
         if len(again) > 1:
             raise InputError(
                 f"{path}: the clock of {tag} steps back from {latest} to {once[place].time} in row "
-                f"{once[place].row}, so the time between them stands twice. {_STATE_ZONE} "
+                f"{once[place].row}, so that stretch of time appears twice. {_STATE_ZONE} "
                 "Otherwise, correct the times or sort the rows."
             )
         stray += again
-    return f"row {stray[0].row} is out of order. It counts at its own time." if stray else ""
+    return f"row {stray[0].row} is out of order. It is used at its own time." if stray else ""

@@ -51,6 +51,8 @@ def periods_of(plant: Plant, monitor: Monitor, scheme: Scheme, log: Log) -> tupl
     starts, seconds = _steady(plant, monitor, scheme, log, account)
     evaluator, names = Evaluator(plant, monitor.procedure), [*scheme.conditions, *scheme.results]
     times = {tag: [each.time for each in channel.readings] for tag, channel in log.channels.items()}
+    needed = {*scheme.conditions, *(each.name for each in monitor.filters), evaluator.barometer}
+    needed.discard("")
     kept, rows = [], []
     for start in starts:
         end = start + timedelta(seconds=seconds)
@@ -60,9 +62,6 @@ def periods_of(plant: Plant, monitor: Monitor, scheme: Scheme, log: Log) -> tupl
         if any(f.rejects(np.array(known.get(f.name, math.nan)), None) for f in monitor.filters):
             account.skipped += 1
             continue
-        needed = {*scheme.conditions, *(f.name for f in monitor.filters), evaluator.barometer} - {
-            ""
-        }
         usable = _usable(averages, {*names, *needed}, run, account)
         if needed - usable or usable.isdisjoint(scheme.results):
             account.incomplete += 1
@@ -168,9 +167,10 @@ def _why_none(account: Account, steady_ones: int) -> str:
     if not steady_ones:
         names = listing((name for name, _ in account.unsteady.most_common(3)), "or")
         return "the logs have no steady period." + bool(names) * (
-            f" Most often {names} moves too much. Give it a wider max_variation, or shorten period."
+            f" Most often {names} moves too much. Give it a wider max_variation, or set a shorter "
+            "`period`."
         )
     if not account.incomplete:
-        return f"none of the {steady_ones:,} steady periods passes the tests under only."
+        return f"none of the {steady_ones:,} steady periods passes the tests under `only`."
     fault = max(account.faults.values(), key=len)[0]
     return f"none of the {steady_ones:,} steady periods has the readings that it needs. {fault}"

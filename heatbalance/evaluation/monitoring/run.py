@@ -13,11 +13,11 @@ from heatbalance.evaluation.logs import LogFile, log_path, read_logs
 from heatbalance.evaluation.monitoring.averaging import ASSUMED, Account, periods_of
 from heatbalance.evaluation.monitoring.section import Monitor
 from heatbalance.schema.messages import at
-from heatbalance.studies.fitting.remarks import counted, repeated
 from heatbalance.studies.monitoring.analysis import analyse
 from heatbalance.studies.monitoring.drift import SIGNIFICANT
 from heatbalance.studies.monitoring.history import History
 from heatbalance.studies.monitoring.scheme import Wanted, scheme_of
+from heatbalance.studies.wording import counted, repeated
 from heatbalance.units.display import message
 from heatbalance.units.values import difference_of
 
@@ -49,7 +49,11 @@ def monitor(plant: Plant, logs: Iterable[str | os.PathLike[str]]) -> Monitored:
     """Analyse every steady period of the logs."""
     with within(plant.source.name):
         if not (section := plant.section(Monitor)):
-            raise InputError("there is no [monitor]. It names the case to expect, and the tags.")
+            raise InputError(
+                "there is no [monitor] section, to say which case predicts the plant and which "
+                "tag is which variable. For one to start from, see `heatbalance examples "
+                "monitoring`."
+            )
     entries, quantities = section.entries, section.procedure.quantities
     with within(plant.source.name), at(Monitor.key):
         readings = [name for name, each in quantities.items() if not each.monitored]
@@ -77,7 +81,7 @@ def _warnings(found: Monitored) -> Iterator[str]:
     if (odd := np.flatnonzero(~history.consistent)).size > _MORE_THAN_CHANCE * count:
         yield (
             f"In {len(odd):,} of {counted(count, 'period')}, the first being {labels[odd[0]]}, "
-            "no plausible state of the plant explains the readings. Do not rely on those. "
+            "no plausible state of the plant explains the readings. Do not rely on those periods. "
             "Fit the model, or state a baseline, and check that the load and every setting that "
             "moves are among the readings."
         )
@@ -91,12 +95,13 @@ def _warnings(found: Monitored) -> Iterator[str]:
             )
     if history.unsolved:
         lost = counted(len(history.unsolved), "period")
-        yield f"Left out {lost} without a solution. The first, at {history.unsolved[0]}"
+        yield f"Left out {lost} without a solution. The first is at {history.unsolved[0]}"
     for name, faults in account.faults.items():
         if len(faults) > _MANY * count:
             yield f"{name} has no usable value in {counted(len(faults), 'period')}. " + faults[0]
     if account.assumed:
-        yield f"No uncertainty is stated for {listing(account.assumed)}. Taken as {ASSUMED}."
+        names = listing(account.assumed)
+        yield f"No uncertainty is stated for {names}. It is taken as {ASSUMED}."
     for file in (file for file in found.files if file.untimed):
         yield f"{file.path.name}: skipped {counted(len(file.untimed), 'row')} without a time."
     yield from repeated(history.solver_warnings, labels, "period")
@@ -107,7 +112,7 @@ def _notes(found: Monitored) -> Iterator[str]:
     if scheme.unread_load:
         yield (
             f"No reading sets the load, so every period is taken to run at the case's "
-            f"{listing(scheme.unread_load)}. If the load varies, name its reading under conditions."
+            f"{listing(scheme.unread_load)}. If the load varies, list its reading in `conditions`."
         )
     if scheme.output in scheme.conditions:
         yield f"{scheme.output} sets the load, so a loss shows in the heat rate alone."
@@ -116,7 +121,8 @@ def _notes(found: Monitored) -> Iterator[str]:
     if history.periods.seconds < 2 * account.interval:
         yield "A period has only one reading of each tag, so its steadiness cannot be judged."
     if account.skipped:
-        yield f"Skipped {counted(account.skipped, 'steady period')} that failed a test under only."
+        skipped = counted(account.skipped, "steady period")
+        yield f"Skipped {skipped} that failed a test under `only`."
     if account.incomplete:
         yield f"Skipped {counted(account.incomplete, 'steady period')} with too few readings."
     if zone := found.section.procedure.clock.zone:

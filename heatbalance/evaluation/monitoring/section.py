@@ -16,6 +16,7 @@ from heatbalance.evaluation.procedure.schedule import (
     ExclusionEntries,
     Moment,
     RunEntries,
+    ZoneEntries,
     read_exclusions,
 )
 from heatbalance.evaluation.procedure.section import (
@@ -36,7 +37,7 @@ from heatbalance.units.values import conversion, parse_number
 _ENERGY = Kind("energy", "J", "GJ", "MMBtu")
 _ALL_TIME = datetime(1970, 1, 2), datetime(2200, 1, 1)
 _OF_THE_TEST = ("log", "barometer", "gravity", *ScreeningEntries.model_fields)
-_CLOCK = ("utc_offset", "time_zone")
+_CLOCK = tuple(ZoneEntries.model_fields)
 
 
 @field(STRING)
@@ -66,11 +67,11 @@ class BaselineEntries(Entries):
     """The first moment that is no longer part of it."""
 
 
-class MonitorEntries(ScreeningEntries):
+class MonitorEntries(ScreeningEntries, ZoneEntries):
     """How `heatbalance monitor` tracks this plant through its logs."""
 
     case: Name
-    """The off-design case that says what to expect. Its values are the reference conditions."""
+    """The off-design case that predicts the plant. Its values are the reference conditions."""
     readings: Readings | None = None
     """Each measured variable, with its tag in the logs. By default, those of [test]."""
     conditions: Names = ()
@@ -88,27 +89,19 @@ class MonitorEntries(ScreeningEntries):
     events: Annotated[tuple[EventEntries, ...], listed()] = ()
     """Washes, cleanings and repairs."""
     fuel_price: Annotated[Price | None, _price] = None
-    """Of the heat that the heat rate counts, such as "8 €/GJ"."""
+    """The price of the heat that the heat rate counts, such as "8 €/GJ"."""
     output: Name = ""
     """The result that is the plant's output."""
     heat_rate: Name = ""
     """The result that is its heat rate."""
     log: Annotated[tuple[LogEntries, ...], listed()] = ()
-    """What a log does not say about itself."""
+    """How to read the logs, where they do not show it themselves."""
     exclude: Annotated[tuple[ExclusionEntries, ...], listed()] = ()
     """Readings to leave out."""
     barometer: Name = ""
     """The reading that gauge pressures are counted from."""
     gravity: Gravity = STANDARD_GRAVITY
     """The local acceleration of gravity, for water legs."""
-    utc_offset: Name = ""
-    """The zone of the times that have none, such as "+02:00"."""
-    time_zone: Name = ""
-    """The same for a clock that keeps summer time, such as "Europe/Berlin"."""
-
-    def check(self) -> None:
-        if self.utc_offset and self.time_zone:
-            raise InputError("give utc_offset or time_zone, not both.")
 
 
 class Event(NamedTuple):

@@ -108,17 +108,21 @@ class Calibration:
         points = given.calibration
         if given.polynomial and (points or given.unit is None):
             raise InputError(
-                "a polynomial needs the unit that it is in, and no calibration points."
+                "a polynomial needs the `unit` of its result, and cannot be used together with "
+                "calibration points."
             )
         if given.has("factor") and kind == kinds.TEMPERATURE:
             raise InputError("a factor on a temperature is ambiguous. Give calibration points.")
         if given.gauge and kind != kinds.PRESSURE:
-            raise InputError(f"gauge is for a pressure, and this is a {kind.name}.")
+            raise InputError(f"gauge is for a pressure, and this is a {kind.name}. Remove it.")
         with at("offset"):
             offset = read_amount(given.offset, kind) if given.has("offset") else 0.0
         found = cls(kind, given.unit, given.gauge, points, given.polynomial, given.factor, offset)
         if not found.factor or len(found.polynomial) == 1:
-            raise InputError("this would give one value whatever is read. For a shift, use offset.")
+            raise InputError(
+                "this calibration would give one value whatever is read. To add a constant, use "
+                "`offset`."
+            )
         if found.unit is not None or points:
             found.scale(points[0][0].unit if found.unit is None else found.unit)
         return found
@@ -143,10 +147,12 @@ class Calibration:
     def _line(self, name: str) -> tuple[float, float, bool]:
         """The slope and the zero of a unit, and whether the barometer is still to be added."""
         if self.gauge and _ABSOLUTE.search(name):
-            raise InputError(f"'{name}' is absolute, but gauge is true.")
+            raise InputError(
+                f"'{name}' is absolute, but gauge is true. Remove `gauge`, or change the unit."
+            )
         name, total = in_plain_volumes(name, self.kind), TOTALS.get(self.kind.unit)
         if total and unit(name).dimension == unit(total.unit).dimension:
-            raise InputError(f"'{name}' is no rate. For a running total, add counter = true.")
+            raise InputError(f"'{name}' is not a rate. For a running total, add counter = true.")
         if self.kind.unit == "Pa" and unit(name).gauge:
             return *conversion(name, kinds.PRESSURE, 0.0), self.kind == kinds.PRESSURE
         return *conversion(name, kinds.PRESSURE_DIFFERENCE if self.gauge else self.kind), self.gauge

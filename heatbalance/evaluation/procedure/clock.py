@@ -13,7 +13,7 @@ def offset_named(text: str) -> tzinfo:
     """The zone of "+02:00"."""
     match = re.fullmatch(r"(?:UTC|GMT|Z)?\s*(?:([-+−])(0?\d|1[0-4])(?::?([0-5]\d))?)?", text)
     if not match:
-        raise InputError(f'\'{text:.60}\' is not one such as "+02:00" or "-05:00".')
+        raise InputError(f'\'{text:.60}\' is not an offset such as "+02:00" or "-05:00".')
     offset = timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0))
     return timezone(offset if match[1] == "+" else -offset)
 

@@ -26,12 +26,12 @@ from heatbalance.units.uncertainty import DURATION
 
 def _shift(seconds: float) -> timedelta:
     if abs(seconds) > 366 * 86_400:
-        raise InputError("it is more than a year. Check the number and unit.")
+        raise InputError("the shift is more than a year. Check the number and unit.")
     return timedelta(seconds=seconds)
 
 
 class LogEntries(Entries):
-    """What a log does not say about itself."""
+    """How to read a log, where it does not show that itself."""
 
     file: Name = ""
     """The name of the files that this is for, perhaps with *. By default it is for all."""

@@ -61,7 +61,7 @@ Duration: TypeAlias = Annotated[float, Field(read_duration, STRING)]
 
 
 class ScreeningEntries(Entries):
-    """Which readings are left out unasked, for the whole test or for one quantity."""
+    """Which readings are left out automatically, for the whole test or for one quantity."""
 
     outliers: Annotated[float | None, _deviations] = None
     """Leave out a reading this many standard deviations from the median."""
@@ -149,7 +149,7 @@ def _no_column(name: str) -> InputError | None:
 
 def _tagged(readings: dict[str, Any]) -> dict[str, Any]:
     if not readings:
-        raise InputError('name at least one, as in ambient.T = "TT101".')
+        raise InputError('name at least one reading, as in ambient.T = "TT101".')
     for name, entry in readings.items():
         first = entry[0] if entry and isinstance(entry, list) else entry
         if not isinstance(first, str | Mapping) and (fault := _no_column(name)):
@@ -166,7 +166,7 @@ Readings: TypeAlias = Annotated[
 
 @dataclass(frozen=True)
 class Screening:
-    """Which readings are left out unasked, and how many may be missing."""
+    """Which readings are left out automatically, and how many may be missing."""
 
     outliers: float | None = None
     """Standard deviations from the median, beyond which a reading is left out."""
@@ -261,7 +261,7 @@ def _read(
     if (found.spatial or found.max_spread) and (found.summed or len(found.sensors) < 2):
         raise InputError("spatial and max_spread are for the mean of two or more sensors.")
     if found.summed and (kind == kinds.TEMPERATURE or any(s.weight != 1 for s in found.sensors)):
-        raise InputError("a sum has no weights, and is not for temperatures.")
+        raise InputError('combine = "sum" cannot be used with weights, or for temperatures.')
     return found
 
 
@@ -292,7 +292,7 @@ def _role(roles: Mapping[str, Role], given: str, kind: Kind) -> str:
     role = given.lower().replace("_", " ")
     refuse_unknown([role], [*roles, NO_ROLE], "role")
     if role != NO_ROLE and roles[role].unit != kind.unit:
-        raise InputError(f"a {kind.name} cannot be the {role}.")
+        raise InputError(f"a {kind.name} cannot be the {role}. Choose another role.")
     return role
 
 

@@ -107,16 +107,9 @@ class ExclusionEntries(WindowEntries):
             raise InputError("say what is left out: tags, or start and end, or both.")
 
 
-class ScheduleEntries(Entries):
-    """The runs of a test, and their cases."""
+class ZoneEntries(Entries):
+    """The time zone of the logs and of the model file."""
 
-    case: Name | None = None
-    """The case that takes the readings."""
-    corrected: Name = ""
-    """The case that corrects it."""
-    runs: Annotated[dict[str, RunEntries], named("[test.runs.1]", _MOST_RUNS)]
-    """Each run, by its name."""
-    exclude: Annotated[tuple[ExclusionEntries, ...], listed()] = ()
     utc_offset: Name = ""
     """The zone of the times that have none, such as "+02:00"."""
     time_zone: Name = ""
@@ -132,6 +125,19 @@ class ScheduleEntries(Entries):
             offset = offset_named(self.utc_offset) if self.utc_offset else None
         with at("time_zone"):
             return Clock(offset, zones.region(self.time_zone) if self.time_zone else None, order)
+
+
+class ScheduleEntries(ZoneEntries):
+    """The runs of a test, and their cases."""
+
+    case: Name | None = None
+    """The case that takes the readings."""
+    corrected: Name = ""
+    """The case that corrects it."""
+    runs: Annotated[dict[str, RunEntries], named("[test.runs.1]", _MOST_RUNS)]
+    """Each run, by its name."""
+    exclude: Annotated[tuple[ExclusionEntries, ...], listed()] = ()
+    """Readings to leave out."""
 
 
 @dataclass(frozen=True)
@@ -188,7 +194,7 @@ def read_runs(
         if (twin := first.setdefault(run.point, run)).cases != run.cases:
             raise InputError(
                 f"runs {twin.name} and {run.name} have different cases, so they cannot be "
-                "averaged. Give each a point of its own."
+                "averaged. Give each a `point` of its own."
             )
     starts = {run.start for run in runs}
     return tuple(replace(run, open_ended=run.end in starts) for run in runs)
@@ -197,7 +203,7 @@ def read_runs(
 def _run(plant: Plant, name: str, given: RunEntries, test: ScheduleEntries, clock: Clock) -> Run:
     start, end = given.window(clock)
     if start == end:
-        raise InputError("it ends as it starts. Check its times.")
+        raise InputError("its start and its end are the same time. Check them.")
     only = next(iter(plant.cases)) if len(plant.cases) == 1 else "test"
     usual = only if test.case is None else test.case
     case = usual if given.case is None else given.case
@@ -205,7 +211,7 @@ def _run(plant: Plant, name: str, given: RunEntries, test: ScheduleEntries, cloc
     refuse_unknown([case, corrected or case], plant.cases, "case")
     if corrected and case not in [each.name for each in chain(plant.cases, corrected)[:-1]]:
         raise InputError(
-            f"case {corrected} does not derive from case {case}, so cannot correct it."
+            f"case {corrected} does not derive from case {case}, so it cannot correct it."
         )
     values = {}
     for key, text in given.given.items():

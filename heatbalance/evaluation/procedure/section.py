@@ -58,7 +58,7 @@ STANDARD_GRAVITY = 9.80665
 
 def _on_earth(gravity: float) -> float:
     if not 9.7 < gravity < 9.9:
-        raise InputError("on Earth it lies between 9.7 and 9.9 m/s². Check the number and unit.")
+        raise InputError("gravity must be between 9.7 and 9.9 m/s². Check the number and unit.")
     return gravity
 
 
@@ -89,7 +89,7 @@ class ProcedureEntries(ScreeningEntries, ScheduleEntries):
     results: SomeNames = ()
     """The results to report, as NAME or CASE:NAME."""
     log: Annotated[tuple[LogEntries, ...], listed()] = ()
-    """What a log does not say about itself."""
+    """How to read the logs, where they do not show it themselves."""
     report: Annotated[
         dict[str, Annotated[tuple[str, ...], _paragraphs]], Spelling(_parts_of_report, _by_part)
     ] = empty()

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeAlias
 
 from heatbalance.errors import InputError
 from heatbalance.evaluation.procedure import calibration
@@ -31,8 +31,12 @@ def _positive(weight: float) -> float:
 
 def _of_water(temperature: float) -> float:
     if not 273.15 <= temperature <= 373.15:
-        raise InputError("it is that of the water in the sensing line, from 0 to 100 °C.")
+        raise InputError("the water in the sensing line must be from 0 to 100 °C.")
     return temperature
+
+
+_Height: TypeAlias = Annotated[Value, Field(partial(parse_value, kind=kinds.LENGTH), STRING)]
+_WaterTemperature: TypeAlias = Annotated[float, quantity(kinds.TEMPERATURE).then(_of_water)]
 
 
 class SensorEntries(CalibrationEntries):
@@ -40,13 +44,10 @@ class SensorEntries(CalibrationEntries):
 
     counter: Flag = False
     """It logs a running total."""
-    water_leg: Annotated[Value, Field(partial(parse_value, kind=kinds.LENGTH), STRING)] | None = (
-        None
-    )
+    water_leg: _Height | None = None
     """The height of the tap above the sensor."""
-    leg_temperature: Annotated[float, quantity(kinds.TEMPERATURE).then(_of_water)] = (
-        _LEG_TEMPERATURE
-    )
+    leg_temperature: _WaterTemperature = _LEG_TEMPERATURE
+    """The temperature of the water in the sensing line."""
     uncertainty: TableOr[dict[str, Written], Written] = None
     """Its uncertainty at 95 %, or a table of the parts of that."""
     weight: Annotated[float, number.then(_positive)] = 1.0
@@ -103,9 +104,13 @@ def _parts(given: Any, kind: Kind) -> dict[str, Tolerance]:
 def _leg(given: SensorEntries, kind: Kind) -> WaterLeg | None:
     if given.water_leg is None:
         if given.has("leg_temperature"):
-            raise InputError("leg_temperature has no effect without water_leg.")
+            raise InputError(
+                "leg_temperature has no effect without water_leg. Add that, or remove it."
+            )
         return None
     with at("water_leg"):
         if kind != kinds.PRESSURE:
-            raise InputError(f"it is for a pressure, and this is a {kind.name}.")
+            raise InputError(
+                f"a water leg is for a pressure, and this is a {kind.name}. Remove it."
+            )
     return WaterLeg(given.water_leg, given.leg_temperature)

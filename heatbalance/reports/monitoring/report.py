@@ -32,7 +32,7 @@ from heatbalance.reports.pages.blocks import (
 from heatbalance.reports.record import check_units, report_on
 from heatbalance.reports.wording import in_words, listed_in_words
 from heatbalance.reports.writing import SUFFIXES, check_report_path, write_report
-from heatbalance.studies.fitting.remarks import counted
+from heatbalance.studies.wording import counted
 from heatbalance.tables.writer import write_table
 from heatbalance.units.display import worded
 

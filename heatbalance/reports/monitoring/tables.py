@@ -29,8 +29,8 @@ from heatbalance.reports.pages.blocks import (
 from heatbalance.reports.pages.charts import array_in_units
 from heatbalance.reports.wording import capitalised, in_words, listed_in_words
 from heatbalance.solver.kernel import Array
-from heatbalance.studies.fitting.remarks import counted
 from heatbalance.studies.monitoring.history import UNSEEN, Change, History, Sort
+from heatbalance.studies.wording import counted
 from heatbalance.tables.writer import heading
 from heatbalance.units import kinds
 from heatbalance.units.kinds import Kind

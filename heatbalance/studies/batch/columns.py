@@ -51,7 +51,7 @@ def input_columns(table: Table, names: Sequence[str], keep: Iterable[str]) -> di
 
 
 def _meant(header: str, names: Sequence[str]) -> list[str]:
-    """The variables that a header may be a slip for: such a column must not be passed over."""
+    """The variables of which a header may be a misspelling. Such a column must not be ignored."""
     text = header.casefold()
     word = re.split(r"[\s,\[({]", text)[0].rpartition(":")[2]
     plain = {name.casefold(): name for name in names if ":" not in name}

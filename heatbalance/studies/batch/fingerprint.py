@@ -42,7 +42,7 @@ class Edition:
         if not same:
             raise InputError(
                 f"{self.path} was changed during the run, so the results do not belong to it. "
-                "Work on a copy, and start again."
+                "Run the command again on a copy of the table."
             )
 
 

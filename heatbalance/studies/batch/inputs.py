@@ -114,12 +114,9 @@ class InputReader:
                 notes.setdefault(place, []).append(note)
         unsolved = {place: (BAD_INPUT, " ".join(dict.fromkeys(f))) for place, f in faults.items()}
         for each in reversed(self.filters):
+            why = f"skipped, because it does not have {each.text}."
             for place in np.flatnonzero(each.rejects(by_name[each.name], air)).tolist():
-                number = block.rows[place].number
-                unsolved[place] = (
-                    SKIPPED,
-                    f"row {number}: skipped, as it does not have {each.text}.",
-                )
+                unsolved[place] = SKIPPED, f"row {block.rows[place].number}: {why}"
         written = {column.index: found.written for column, found in numbers.items()}
         values = [switches[c] if c in switches else by_name[n] for c, n in self._inputs.items()]
         return Given(np.column_stack(values), written, air, unsolved, notes)
@@ -177,5 +174,5 @@ class InputReader:
                 word = self._table.text(row, column)
                 why = f"it says '{word}'" if word else "it is empty"
                 is_gap = reader(row) is None
-                faults[place] = f"{reader.place(row)}: no value, as {why}." if is_gap else ""
+                faults[place] = f"{reader.place(row)}: no value, because {why}." if is_gap else ""
         return faults

@@ -109,7 +109,7 @@ class Journal:
             if self._lock_path.exists():  # A lock on a file that was just removed is no lock.
                 stack.callback(self._remove_lock_file)
                 return
-        raise InputError(f"another run is writing {self.result}. Let it end.")
+        raise InputError(f"another run is writing {self.result}. Wait until it has finished.")
 
     def _remove_lock_file(self) -> None:
         with suppress(OSError):  # Windows removes it on release instead.

@@ -103,7 +103,10 @@ class Batch:
         outputs = [name_and_unit(text) for text in dict.fromkeys(request.outputs)]
         outputs = outputs or [(name, "") for name in Solver.of(plant).results(case)]
         if not outputs:
-            raise InputError("this model has no headline results. Name some with --output.")
+            raise InputError(
+                "this model has no headline results, such as plant.power. Name the results that "
+                "you want with --output."
+            )
         self._outputs = [self._output(*pair) for pair in outputs]
         if not table.row_count:
             raise InputError(f"{table.path}: has a header, but no rows below it.")
@@ -133,7 +136,7 @@ class Batch:
         except InputError as error:
             raise InputError(
                 f"{error}\nThe table gives {listing(job.inputs)}. "
-                "A column that is there only to compare with passes through with --keep NAME."
+                "If a column is only there for comparison, pass it through with --keep NAME."
             ) from None
 
     @property
@@ -291,6 +294,6 @@ def _refuse_differences(journal: Journal, block: Block, now: Array) -> None:
     if not same.all():
         raise InputError(
             f"row {block.rows[same.argmin()].number} no longer gives the result in {journal.path}. "
-            "Finish it with the release and the files that began it, or delete that file to "
-            "start again."
+            "Finish the run with the release and the files that it started with, or delete that "
+            "file to start again."
         )

@@ -15,10 +15,11 @@ from heatbalance.errors import HeatBalanceError, InputError, listing
 from heatbalance.solver.findings import Code, Finding
 from heatbalance.studies.corrections.outages import Outages
 from heatbalance.studies.corrections.rates import with_rates
-from heatbalance.studies.curve_generation.basis import Basis, without_numbers
+from heatbalance.studies.curve_generation.basis import Basis
 from heatbalance.studies.curves.apply import Corrected, Corrections, Uncorrected
 from heatbalance.studies.curves.axis import Axis
 from heatbalance.studies.curves.curve import Curve
+from heatbalance.studies.wording import without_numbers
 
 _JUDGED = (
     "plant.power",

@@ -27,6 +27,7 @@ from heatbalance.studies.curves.curve import Curve
 from heatbalance.studies.curves.entries import Curves
 from heatbalance.studies.curves.files import Reader
 from heatbalance.studies.curves.furtado import furtado_curves
+from heatbalance.studies.wording import counted
 
 if TYPE_CHECKING:
     from heatbalance.studies.curve_generation.generate import Study
@@ -158,7 +159,7 @@ class CurveSources:
             found = study.run()
         if count := len(found.failures) + len(found.warnings):
             note = (
-                f"curves {name} have {count} note{'s' * (count > 1)}. To read the notes, run "
+                f"curves {name} have {counted(count, 'note')}. To read the notes, run "
                 f"`heatbalance curves MODEL --case {name}`."
             )
             if note not in (notes := self.plant.flowsheet.notes):

@@ -332,12 +332,6 @@ def _sizing_equations(plant: Plant, case: str, name: str, entry: Mapping[str, An
     return sizing
 
 
-def without_numbers(warning: str) -> str:
-    """What stays the same when a warning is given at several points."""
-    owner, _, text = warning.partition(": ")
-    return owner + "".join(filter(str.isalpha, text))
-
-
 def kind_of_condition(plant: Plant, key: str) -> Kind:
     """The kind of a variable, or of a share written "name / per"."""
     return FRACTION if "/" in key else plant.kind(key)

@@ -21,7 +21,6 @@ from heatbalance.studies.curve_generation.basis import (
     holds_hardware,
     kind_of_condition,
     read_changes,
-    without_numbers,
 )
 from heatbalance.studies.curve_generation.curve_set import CurveSet, GeneratedCurve
 from heatbalance.studies.curve_generation.factors import Output, Sheet, misfits
@@ -33,6 +32,7 @@ from heatbalance.studies.curves.axis import Axis
 from heatbalance.studies.curves.curve import Generated
 from heatbalance.studies.limits import refuse_large_sweep
 from heatbalance.studies.parallel import Workers, spread
+from heatbalance.studies.wording import without_numbers
 from heatbalance.units import registry
 from heatbalance.units.display import format_value, worded
 

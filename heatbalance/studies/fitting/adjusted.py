@@ -51,7 +51,8 @@ def with_curve_points(plant: Plant, names: Iterable[str]) -> tuple[Plant, list[s
         if not points and name.startswith("tables."):
             raise InputError(
                 f"{name} names no point that is typed under [tables]. A table in a file cannot be "
-                "adjusted: type it in, or multiply it by a variable and adjust that."
+                "adjusted. Type its points into the model, or multiply the table by a variable "
+                "and adjust that."
             )
         chosen |= dict.fromkeys(points)
         spelt_out += [f"{point.name} ± {spread}" for point in points] or [text]

@@ -151,8 +151,8 @@ def estimate(
 
     first = here = onward or at(np.array([each.start for each in adjusted]))
     if np.isnan(here.residuals).all():
-        why = next(iter(here.prediction.errors.values()), "What is matched has no value.")
-        raise SolveError(f"no row can be solved with the model as it stands. The first: {why}")
+        why = next(iter(here.prediction.errors.values()), "A matched result has no value.")
+        raise SolveError(f"no row can be solved with the start values. For the first row: {why}")
     damping, rejecting, weights = 0.0, False, here.weights(weigher, False)
     settled = _SETTLED_IF_FEW if readings.size <= _FEW else _SETTLED
     for _ in range(MOST_SWEEPS):

@@ -1,7 +1,7 @@
 """A fit, from what was asked to what was found."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,8 +11,9 @@ import numpy as np
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.resizing import resizing_notes
 from heatbalance.errors import InputError, listing, within
+from heatbalance.solver.kernel import Array
 from heatbalance.studies.fitting import readings as sources
-from heatbalance.studies.fitting.adjusted import read_adjusted, with_curve_points
+from heatbalance.studies.fitting.adjusted import Adjusted, read_adjusted, with_curve_points
 from heatbalance.studies.fitting.estimation import estimate
 from heatbalance.studies.fitting.holding_out import held_out_residuals
 from heatbalance.studies.fitting.outcome import Fitted
@@ -47,23 +48,11 @@ def fit(plant: Plant, table: Any, asked: Mapping[str, Any]) -> Fitted:
         adjusted = read_adjusted(working, readings.cases, names)
     predictor = Predictor(working, readings, adjusted)
 
-    # A case's own inputs are as uncertain as its readings. In a table, they move all rows alike.
-    stated, counted = readings.stated, np.zeros(readings.values.shape)
-    if readings.are_cases:
-        start = np.array([each.start for each in adjusted])
-        counted = np.sum(predictor.common_errors(start) ** 2, axis=2) * np.isfinite(stated)
-        apart = stated**2
-        for cell in readings.given:
-            apart[cell] = 0.0
-        stated = np.sqrt(apart + counted)
-
+    stated, counted = _deviations(readings, predictor, adjusted)
     weigher = Weigher(readings.values, stated)
     found = estimate(adjusted, predictor, readings.values, weigher)
-    if (
-        not readings.are_cases
-        and any(a.prior for a in adjusted)
-        and (rows := persistence(found)) > 1
-    ):
+    weighs_priors = not readings.are_cases and any(each.prior for each in adjusted)
+    if weighs_priors and (rows := persistence(found)) > 1:
         onward = replace(found.last, persistence=rows)
         again = estimate(adjusted, predictor, readings.values, weigher, onward)
         found = replace(again, first=found.first)
@@ -75,6 +64,23 @@ def fit(plant: Plant, table: Any, asked: Mapping[str, Any]) -> Fitted:
         _check_curves(fitted, entries)
     resized = resizing_notes(plant, readings.cases[0], readings.inputs)
     return replace(fitted, notes=tuple(notes_of(fitted)), warnings=(*resized, *warnings_of(fitted)))
+
+
+def _deviations(
+    readings: Readings, predictor: Predictor, adjusted: Sequence[Adjusted]
+) -> tuple[Array, Array]:
+    """Each reading's standard uncertainty, and the part of its variance that rows may share.
+
+    A case's own inputs are as uncertain as its readings. In a table, they move all rows alike.
+    """
+    if not readings.are_cases:
+        return readings.stated, np.zeros(readings.values.shape)
+    start = np.array([each.start for each in adjusted])
+    shared = np.sum(predictor.common_errors(start) ** 2, axis=2) * np.isfinite(readings.stated)
+    own = readings.stated**2
+    for cell in readings.given:
+        own[cell] = 0.0
+    return np.sqrt(own + shared), shared
 
 
 def _read(plant: Plant, table: Any, entries: FitEntries) -> tuple[Plant, Readings]:
@@ -103,5 +109,6 @@ def _check_curves(fitted: Fitted, entries: FitEntries) -> None:
     if (np.abs(again - fitted.predicted[::step]) > 1e-6 * np.nanmax(np.abs(again), axis=0)).any():
         names = listing((each.name for each in fitted.adjusted if each.point), most=4)
         raise InputError(
-            f"{names} cannot be adjusted, since the model also uses such a point as a plain number."
+            f"{names} cannot be adjusted, because the model also uses one of these points as a "
+            "fixed number. Adjust other points, or a factor on the curve."
         )

@@ -71,7 +71,9 @@ def _stated(plant: Plant, spreads: Mapping[str, str], values: Array) -> Array:
             with within(f"match: {name}"):
                 tolerance = read_tolerance(spread, plant.kind(name))
                 if not tolerance.size:
-                    raise InputError("its ± is zero. Leave it out to go by the scatter.")
+                    raise InputError(
+                        "its ± is zero. Remove the ± to weight the readings by their scatter."
+                    )
             of = np.abs(values[:, column]) if tolerance.relative else 1.0
             found[:, column] = tolerance.size * of / COVERAGE
     return found
@@ -92,8 +94,8 @@ def _matched(plant: Plant, texts: Sequence[str]) -> dict[str, str]:
 def _one_case(plant: Plant, entries: FitEntries) -> str:
     if len(entries.case) > 1 or entries.measured:
         raise InputError(
-            "a table's rows are all solved in one case. Name one case, or leave out the table "
-            "for the cases to stand in for rows."
+            "a table's rows are all solved in one case. Name one case. To fit to several cases "
+            "instead, leave out the table."
         )
     return plant.case_named(entries.case[0] if entries.case else None)
 
@@ -105,13 +107,13 @@ def _of_columns(
     values = np.column_stack([columns[name] for name in spreads])
     values[~np.isfinite(values)] = math.nan
     if not labels:
-        why = rest["left_out"][0] if rest["left_out"] else "Check the tests under only."
+        why = rest["left_out"][0] if rest["left_out"] else "Check the tests under `only`."
         raise InputError(f"no row is left to fit to. {why}")
     if blank := [n for n, column in zip(spreads, values.T, strict=True) if np.isnan(column).all()]:
         raise InputError(f"no row has a number for {listing(blank)}.")
     if not (inputs := {name: column for name, column in columns.items() if name not in spreads}):
         raise InputError(
-            "every column is matched, so nothing tells one row from the next. "
+            "every column is matched, so the model would give the same result for every row. "
             "Add the conditions of each row, such as its load."
         )
     group = Group(_one_case(plant, entries), slice(None), tuple(range(len(spreads))))
@@ -121,7 +123,9 @@ def _of_columns(
 
 def _refuse_many(rows: int) -> None:
     if rows > MOST_ROWS:
-        raise InputError(f"a fit takes at most {MOST_ROWS:,} rows. Average them, or use only.")
+        raise InputError(
+            f"a fit takes at most {MOST_ROWS:,} rows. Average the rows, or select some with `only`."
+        )
 
 
 def from_file(plant: Plant, path: Path, entries: FitEntries) -> Readings:
@@ -188,7 +192,7 @@ def from_cases(plant: Plant, entries: FitEntries) -> tuple[Plant, Readings]:
     """Each case is a row. Also returns the plant in which they no longer give what is matched."""
     cases = [plant.case_named(name) for name in dict.fromkeys(entries.case or entries.measured)]
     if not cases:
-        raise InputError("name a table of measurements, or the cases that stand in for its rows.")
+        raise InputError("name a table of measurements, or the cases that hold the measurements.")
     apart = (name for case in cases for name in entries.measured.get(case, ()))
     spreads = _matched(plant, entries.match or list(dict.fromkeys(apart)))
     slots = [plant.algebra.input_slot(plant.flowsheet.variable(name)) for name in spreads]

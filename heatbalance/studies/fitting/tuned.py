@@ -90,7 +90,10 @@ def tuned_plant(fit: Fitted) -> Plant:
 def check_save_path(plant: Plant, path: Path, table: Path | None) -> None:
     """Refuse a file that the tuned model could not be written to. Call it before the fit."""
     if plant.source.path is None:
-        raise InputError("this model has no file to keep the layout of. Use the fit's `model`.")
+        raise InputError(
+            "this model was not read from a file, so a tuned copy of the file cannot be saved. "
+            "Use the fit's `model` instead."
+        )
     refuse_overwriting(path, [*plant.paths, *filter(None, [table])])
     refuse_folder(path)
     if not path.parent.is_dir():
@@ -107,7 +110,7 @@ def save(fit: Fitted, path: Path) -> list[str]:
     with within(source.name):
         data = read_bytes(source.path, MAX_TOML_BYTES)
         if hashlib.sha256(data).hexdigest() != source.sha256:
-            raise InputError("it has changed since it was read. Fit it again.")
+            raise InputError("the file has changed since it was read. Run the fit again.")
         text = decode(data)
         ending = "\r\n" if b"\r\n" in data else "\n"
         text = text.replace("\r\n", "\n")
@@ -117,5 +120,5 @@ def save(fit: Fitted, path: Path) -> list[str]:
         scratch.write_text(text, "utf-8", newline=ending)
     names_files = len(fit.plant.paths) > 1 or lookup(fit.plant.document, ("fit", "table"))
     if names_files and not path.parent.samefile(source.path.parent):
-        return ["it names other files from the model's own folder. Copy them beside it."]
+        return ["it refers to other files in the original model's folder. Copy them beside it."]
     return []

@@ -55,7 +55,7 @@ class GuaranteeEntries(Entries):
 
     def check(self) -> None:
         if self.baseline and self.has("load"):
-            raise InputError("a change from a baseline has no locus. Remove load.")
+            raise InputError("a guaranteed change from a baseline has no locus. Remove `load`.")
         if self.has("load"):
             return
         if stray := [key for key in ("at", "locus") if self.has(key)]:
@@ -100,7 +100,7 @@ class Guarantee:
             if given.load is not None:
                 return found._on_locus(given, given.load, kind_of(given.load))
             if found.value is None:
-                raise InputError("'value' must be given.")
+                raise InputError("the guaranteed 'value' must be given.")
             return found
 
     def _from_baseline(self, given: BaselineEntries, kind_of: Callable[[str], Kind]) -> "Guarantee":
@@ -108,7 +108,10 @@ class Guarantee:
         if kind_of(result).unit != self.kind.unit:
             raise InputError(f"{result} is not a {self.kind.name}, as {self.result} is.")
         if not (cases and self.cases):
-            raise InputError("list the cases before the change here, and those after it in cases.")
+            raise InputError(
+                "list the cases before the change under baseline.cases, and those after it under "
+                "the guarantee's own `cases`."
+            )
         return replace(self, kind=difference_of(self.kind), baseline=result, baseline_cases=cases)
 
     def _on_locus(self, given: GuaranteeEntries, load: str, load_kind: Kind) -> "Guarantee":

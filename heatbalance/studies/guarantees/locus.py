@@ -46,7 +46,7 @@ class Locus:
 
     def __call__(self, load: float) -> float:
         if not self.covers(load):
-            raise InputError(f"a load of {load:.6g} is beyond the locus.")
+            raise InputError(f"a load of {load:.6g} is beyond the locus of the valve points.")
         if len(self.points) == 1:
             return self.points[0][1]
         return float(self._consumption(load) / load)
@@ -152,7 +152,7 @@ def compare_on_locus(
                 "valve point on its other side, or give a specified locus that covers both loads."
             )
         shift = maker(load) - maker(nearest)
-        method = "Carried from the nearest valve point tested, parallel to the specified locus."
+        method = "Extended from the nearest valve point tested, parallel to the specified locus."
     weights = tuple(
         _mean_locus([(at, float(i == j)) for j, (at, _) in enumerate(runs)], groups)(nearest)
         for i in range(len(runs))

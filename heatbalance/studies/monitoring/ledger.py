@@ -78,7 +78,7 @@ class Ledger:
             for row in np.flatnonzero(~settled).tolist()
         ]
         if not len(rows):
-            raise SolveError(f"no period can be solved. The first, at {rest.unsolved[0]}")
+            raise SolveError(f"no period can be solved. The first is at {rest.unsolved[0]}")
         said = {n: points.warnings.get(row, ()) for n, row in enumerate(rows.tolist())}
         values, slopes = found.solved.values[rows], found.solved.slopes[rows]
         solved = Solved(values, slopes, points._replace(errors={}, warnings=said))

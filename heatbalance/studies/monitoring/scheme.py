@@ -177,16 +177,17 @@ def _hardware(
         slots &= wear.keys() if "*" in pattern else slots
         if not slots:
             choices = listing((built[slot] for slot in built if slot in wear), "or")
-            raise InputError(f"{pattern} is no hardware that the case keeps. Name {choices}.")
+            raise InputError(f"{pattern} is not hardware that the case keeps. Name {choices}.")
         if "*" not in pattern and reference[pattern] <= 0:
             raise InputError(f"{pattern} is not above zero, so it cannot change by a percentage.")
         chosen |= {slot: built[slot] if "*" in pattern else pattern for slot in slots}
     order = list(plant.flowsheet.components)
-    places = {
-        slot: (order.index(o) if (o := n.partition(".")[0]) in order else -1, n)
-        for slot, n in chosen.items()
-    }
-    for slot in sorted(chosen, key=places.__getitem__):
+
+    def place(slot: int) -> tuple[int, str]:
+        owner = chosen[slot].partition(".")[0]
+        return order.index(owner) if owner in order else -1, chosen[slot]
+
+    for slot in sorted(chosen, key=place):
         if (value := reference[chosen[slot]]) > 0:
             yield Hardware(chosen[slot], value, wear.get(slot, _USUAL_WEAR))
 

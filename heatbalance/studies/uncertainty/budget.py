@@ -82,7 +82,7 @@ class Budget:
 
     @property
     def relative(self) -> float:
-        """The uncertainty over the value; NaN for a temperature, or a value of nil."""
+        """The uncertainty over the value; NaN for a temperature, or a value of zero."""
         if self.kind.name in IN_DEGREES or abs(self.value) < 1e-9 * self.kind.small:
             return math.nan
         return self.uncertainty / abs(self.value)

@@ -125,7 +125,9 @@ def _meant(plant: Plant, key: str, given: Iterable[Input]) -> Input:
     same = [item for item in same if item.name == name] or same
     same = [item for item in same if item.is_measurement] or same
     if not same:
-        raise InputError("the results rest on no given value of this name. Give one, with its ±.")
+        raise InputError(
+            "the results rest on no given value of this name. Name a value that a case gives."
+        )
     if len(same) > 1:
         raise InputError(f"say which is meant: {listing((item.key for item in same), 'or')}.")
     return same[0]

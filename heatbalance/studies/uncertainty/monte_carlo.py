@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from heatbalance.cases.balance import Balance
-from heatbalance.cases.specification import GIVEN
 from heatbalance.errors import InputError, SolveError
 from heatbalance.solver.kernel import Array
 from heatbalance.studies.limits import MAX_SWEEP_POINTS
 from heatbalance.studies.parallel import SweepJob, Workers, spread
+from heatbalance.studies.restating import changes_of
 from heatbalance.studies.uncertainty.budget import Budget
 from heatbalance.studies.uncertainty.propagation import budgets, measurements
 from heatbalance.units.kinds import Kind
@@ -92,15 +92,16 @@ def _solve(job: _Job, numbers: list[int]) -> list[list[float] | str]:
 
 def _job(balance: Balance, outputs: list[str], samples: int, seed: int) -> _Job:
     if not (measured := measurements(balance)):
-        raise InputError('no value has a ±, as in "13.9 kg/s ± 0.5 %", so there is none to vary.')
+        raise InputError(
+            "no value has a ±, so Monte Carlo has nothing to vary. "
+            'Give each measurement its uncertainty, as in "13.9 kg/s ± 0.5 %".'
+        )
     values = [item.value for item in measured if item.value]
     # The symmetric square root exists even where a coefficient is 1, and is unique.
     sizes, directions = np.linalg.eigh(balance.plant.correlations.matrix(measured))
     root = (directions * np.sqrt(np.where(sizes > 1e-12, sizes, 0))) @ directions.T
     root *= np.array([value.uncertainty for value in values]) / COVERAGE
-    # All given values go along, since the balance may have been solved with changed ones.
-    sources = (i for each in (*balance.earlier.values(), balance) for i in each.sources.values())
-    changes = {item.key: item.value for item in sources if item.origin == GIVEN}
+    changes = changes_of(balance)
     inputs, centre = [item.key for item in measured], np.array([value.si for value in values])
     return _Job(balance.plant, balance.case, inputs, outputs, changes, samples, centre, root, seed)
 
@@ -119,7 +120,7 @@ def monte_carlo(
             f"Monte Carlo takes from {FEWEST_SAMPLES} to {MAX_SWEEP_POINTS:,} samples."
         )
     if type(seed) is not int or seed < 0:
-        raise InputError("a seed is a whole number, and not negative.")
+        raise InputError("the seed must be a whole number, zero or more.")
     linear = budgets(balance, [names] if isinstance(names, str) else names)
     results, reason = np.full((samples, len(linear)), np.nan), ""
     with balance.plant.working_on(balance.case):

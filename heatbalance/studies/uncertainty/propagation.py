@@ -82,7 +82,9 @@ def budgets(balance: Balance, names: Sequence[str] | None = None) -> dict[str, B
         notes = plant.correlations.notes(measured)
         for name, row in zip(names, slopes, strict=True):
             if not np.isfinite(row).all():
-                raise SolveError(f"{name} has no derivatives at this point, and so no budget.")
+                raise SolveError(
+                    f"{name} has no derivatives at this point, so its uncertainty is not known."
+                )
             terms = [_term(balance, *pair) for pair in zip(given, row.tolist(), strict=True)]
             kind, value = balance.kind(name), balance[name]
             found[name] = combined(balance.case, name, kind, value, terms, coefficients, notes)

@@ -84,7 +84,7 @@ def _measured(plant: Plant, case: str, instruments: Mapping[str, Instrument]) ->
             if parse_value(given[name], plant.kind(name), barometer=barometer).uncertainty is None:
                 whole = replace(so_far, type_b=so_far.type_b or instrument.type_b)
             elif instrument.type_b and instrument is instruments.get(name):
-                raise InputError("the value has a ± in the case too. Keep one.")
+                raise InputError("the value has a ± in the case too. Remove one of the two.")
             else:
                 whole = so_far
         if so_far.type_a is None:

@@ -119,7 +119,10 @@ def _target(text: str, budget: Budget) -> float:
     with within(budget.name):
         relative = text.rstrip().endswith("%")
         if relative and math.isnan(budget.relative):
-            raise InputError("a percentage of this result means nothing. Give the ± in its unit.")
+            raise InputError(
+                "a percentage of this result means nothing, because it is a temperature or zero. "
+                "Give the ± in its unit."
+            )
         if not (found := width(text, Value(budget.value), NUMBER if relative else budget.kind)):
             raise InputError("a target must be above zero.")
     return found

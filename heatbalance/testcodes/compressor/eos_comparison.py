@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from heatbalance.cases.balance import Balance
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
-from heatbalance.cases.specification import GIVEN
 from heatbalance.components.compressors.process_gas import ProcessGas
 from heatbalance.errors import HeatBalanceError
 from heatbalance.flowsheets.catalogue import type_and_options
+from heatbalance.studies.restating import changes_of
 
 
 class EquationResult(NamedTuple):
@@ -39,7 +39,7 @@ def compare_equations(
     balance: Balance, equations: Iterable[str], outputs: Sequence[str]
 ) -> Iterator[EquationResult]:
     """Solve the case again from the same given values, on each equation."""
-    given = {key: item.value for key, item in balance.sources.items() if item.origin == GIVEN}
+    given = changes_of(balance)
     for eos in equations:
         try:
             other = Solver.of(_on(balance.plant, eos)).solve(balance.case, given)

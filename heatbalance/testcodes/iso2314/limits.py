@@ -13,41 +13,36 @@ from heatbalance.components.traits import (
     InLine,
     ShaftLoad,
 )
-from heatbalance.evaluation.limits import BAROMETER, CodeLimits, Role
+from heatbalance.evaluation.limits import BAROMETER, CodeLimits, Role, percent
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.flowsheets.topology import End, Stream
 from heatbalance.properties.fluid import GAS
 from heatbalance.units.uncertainty import Tolerance
 
-
-def _percent(size: float) -> Tolerance:
-    return Tolerance(size / 100, relative=True)
-
-
-_TRANSFORMERS = {"current_transformer": _percent(0.2), "voltage_transformer": _percent(0.2)}
+_TRANSFORMERS = {"current_transformer": percent(0.2), "voltage_transformer": percent(0.2)}
 _POWER = "power output"
 EXHAUST_LOSS = "exhaust pressure loss"
 ROLES = {
-    BAROMETER: Role("Pa", _percent(0.05), _percent(0.5)),
+    BAROMETER: Role("Pa", percent(0.05), percent(0.5)),
     "ambient temperature": Role("K", Tolerance(0.2), Tolerance(2)),
     "relative humidity": Role("", Tolerance(0.02)),
-    "electrical power": Role("W", _percent(0.2), _percent(1), parts=_TRANSFORMERS, row=_POWER),
-    "shaft power": Role("W", _percent(1), _percent(2), row=_POWER),
-    "torque": Role("N m", _percent(1), _percent(2), row=_POWER),
-    "power factor": Role("", None, _percent(2)),
-    "speed": Role("1/s", _percent(0.25), _percent(1)),
-    "gas fuel pressure": Role("Pa", _percent(0.25), _percent(1)),
+    "electrical power": Role("W", percent(0.2), percent(1), parts=_TRANSFORMERS, row=_POWER),
+    "shaft power": Role("W", percent(1), percent(2), row=_POWER),
+    "torque": Role("N m", percent(1), percent(2), row=_POWER),
+    "power factor": Role("", None, percent(2)),
+    "speed": Role("1/s", percent(0.25), percent(1)),
+    "gas fuel pressure": Role("Pa", percent(0.25), percent(1)),
     "gas fuel temperature": Role("K", Tolerance(0.2), Tolerance(3)),
-    "gas fuel heating value": Role("J/kg", _percent(0.5), combined=True),
-    "gas fuel flow": Role("kg/s", _percent(0.5), combined=True),
+    "gas fuel heating value": Role("J/kg", percent(0.5), combined=True),
+    "gas fuel flow": Role("kg/s", percent(0.5), combined=True),
     "oil fuel temperature": Role("K", Tolerance(0.2), Tolerance(3)),
-    "oil fuel heating value": Role("J/kg", _percent(1), combined=True),
-    "oil fuel flow": Role("kg/s", _percent(0.5), combined=True),
+    "oil fuel heating value": Role("J/kg", percent(1), combined=True),
+    "oil fuel flow": Role("kg/s", percent(0.5), combined=True),
     "exhaust temperature": Role("K", Tolerance(3), Tolerance(2)),
-    "exhaust pressure": Role("Pa", Tolerance(50), _percent(1)),
+    "exhaust pressure": Role("Pa", Tolerance(50), percent(1)),
     "inlet pressure loss": Role("Pa", Tolerance(50)),
     EXHAUST_LOSS: Role(
-        "Pa", Tolerance(50), _percent(1), row="exhaust pressure", above_barometer=True
+        "Pa", Tolerance(50), percent(1), row="exhaust pressure", above_barometer=True
     ),
     # States in which a run does not count (7.8).
     "load limiter": Role("", None, must_be_off=True),

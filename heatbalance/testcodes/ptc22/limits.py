@@ -3,15 +3,15 @@
 import networkx as nx
 
 from heatbalance.components.traits import Boundary, GasExpander, PowerGrid
-from heatbalance.evaluation.limits import BAROMETER, CodeLimits, Role
+from heatbalance.evaluation.limits import BAROMETER, CodeLimits, Role, percent
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.properties.fluid import WATER
 from heatbalance.testcodes.iso2314 import limits as iso2314
 from heatbalance.units.uncertainty import Tolerance
 
 
-def _within(unit: str, percent: float, row: str = "") -> Role:
-    return Role(unit, None, deviation=Tolerance(percent / 100, relative=True), row=row)
+def _within(unit: str, size: float, row: str = "") -> Role:
+    return Role(unit, None, deviation=percent(size), row=row)
 
 
 ROLES = {

@@ -1,10 +1,9 @@
 """Default limits of a plant's test. All are recalled; those on steadiness are PTC 22's."""
 
 from heatbalance.components.traits import Boundary
-from heatbalance.evaluation.limits import CodeLimits
+from heatbalance.evaluation.limits import CodeLimits, percent
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.testcodes.ptc22.limits import ROLES, variables_with_roles
-from heatbalance.units.uncertainty import Tolerance
 
 
 def _inside(site: Flowsheet) -> set[str]:
@@ -18,8 +17,8 @@ LIMITS = CodeLimits(
     recommended_run=3600,
     # For a plant on gas or oil. On solid fuel the heat rate's is 3 %.
     expected_uncertainty={
-        "plant.net_power": Tolerance(0.01, relative=True),
-        "plant.net_heat_rate": Tolerance(0.015, relative=True),
+        "plant.net_power": percent(1),
+        "plant.net_heat_rate": percent(1.5),
     },
     inside=_inside,
     method=(

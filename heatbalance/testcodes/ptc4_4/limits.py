@@ -13,7 +13,7 @@ from heatbalance.components.traits import (
     HeatRecovery,
     SteamExpander,
 )
-from heatbalance.evaluation.limits import BAROMETER, CodeLimits, Role
+from heatbalance.evaluation.limits import BAROMETER, CodeLimits, Role, percent
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.flowsheets.topology import Stream
 from heatbalance.properties.fluid import WATER
@@ -21,9 +21,9 @@ from heatbalance.properties.water.steam import LIQUID
 from heatbalance.testcodes.ptc22.limits import engine_parts
 from heatbalance.units.uncertainty import Tolerance
 
-_TWO_PERCENT, _TEN_FAHRENHEIT = Tolerance(0.02, relative=True), Tolerance(10 / 1.8)
+_TWO_PERCENT, _TEN_FAHRENHEIT = percent(2), Tolerance(10 / 1.8)
 ROLES = {
-    BAROMETER: Role("Pa", None, Tolerance(0.01, relative=True)),
+    BAROMETER: Role("Pa", None, percent(1)),
     "gas flow": Role("kg/s", None, _TWO_PERCENT),
     "gas temperature": Role("K", None, _TEN_FAHRENHEIT),
     "stack temperature": Role("K", None, _TEN_FAHRENHEIT),

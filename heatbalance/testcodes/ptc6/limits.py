@@ -15,15 +15,10 @@ from heatbalance.components.traits import (
     SteamReheater,
     SteamSupply,
 )
-from heatbalance.evaluation.limits import BAROMETER, CodeLimits, Role
+from heatbalance.evaluation.limits import BAROMETER, CodeLimits, Role, percent
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.flowsheets.topology import End
 from heatbalance.units.uncertainty import Tolerance
-
-
-def _percent(size: float) -> Tolerance:
-    return Tolerance(size / 100, relative=True)
-
 
 _LITTLE_SUPERHEAT, _NEAR_CRITICAL = 30.0, 22e6
 _NEAR = " near saturation"
@@ -31,7 +26,7 @@ _STEAM_TEMPERATURES = ("throttle temperature", "reheat temperature")
 ROLES = {
     BAROMETER: Role("Pa", None),
     "throttle pressure": Role(
-        "Pa", None, _percent(0.25), least_variation=34.5e3, departure=_percent(3)
+        "Pa", None, percent(0.25), least_variation=34.5e3, departure=percent(3)
     ),
     **dict.fromkeys(_STEAM_TEMPERATURES, Role("K", None, Tolerance(4), departure=Tolerance(16))),
     **{
@@ -39,16 +34,16 @@ ROLES = {
         for name in _STEAM_TEMPERATURES
     },
     "throttle dryness": Role("", None, Tolerance(0.001), departure=Tolerance(0.005)),
-    "reheater pressure drop": Role("Pa", None, departure=_percent(50)),
-    "extraction pressure": Role("Pa", None, departure=_percent(5)),
-    "extraction flow": Role("kg/s", None, departure=_percent(5)),
+    "reheater pressure drop": Role("Pa", None, departure=percent(50)),
+    "extraction pressure": Role("Pa", None, departure=percent(5)),
+    "extraction flow": Role("kg/s", None, departure=percent(5)),
     "final feedwater temperature": Role("K", None, departure=Tolerance(6)),
     "exhaust pressure": Role(
-        "Pa", None, _percent(1), least_variation=140, departure=_percent(2.5), least_departure=340
+        "Pa", None, percent(1), least_variation=140, departure=percent(2.5), least_departure=340
     ),
-    "electrical power": Role("W", None, _percent(0.25), departure=_percent(5)),
-    "speed": Role("1/s", None, _percent(0.25), departure=_percent(5)),
-    "power factor": Role("", None, _percent(1)),
+    "electrical power": Role("W", None, percent(0.25), departure=percent(5)),
+    "speed": Role("1/s", None, percent(0.25), departure=percent(5)),
+    "power factor": Role("", None, percent(1)),
 }
 
 
@@ -117,13 +112,13 @@ FULL = CodeLimits(
     variables_with_roles=variables_with_roles,
     roles_at=_roles_at,
     recommended_run=2 * 3600,
-    expected_uncertainty={"plant.heat_rate": _percent(1 / 4)},
+    expected_uncertainty={"plant.heat_rate": percent(1 / 4)},
     inside=_inside,
 )
 ALTERNATIVE = replace(
     FULL,
     code="ASME PTC 6, alternative test",
-    expected_uncertainty={"plant.heat_rate": _percent(1 / 3)},
+    expected_uncertainty={"plant.heat_rate": percent(1 / 3)},
     method=(
         "The primary flow is that of the final feedwater. The corrections of Group 1, like those "
         "of Group 2, are read from curves."

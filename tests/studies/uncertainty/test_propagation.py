@@ -144,3 +144,12 @@ def test_many_measurements_give_the_same_whether_taken_together_or_a_few_at_a_ti
     assert uncertainties(balance) == approx(together, rel=1e-9)
     for name, budget in budgets(balance, RESULTS).items():
         assert budget.uncertainty == approx(together[name], rel=1e-9)
+
+
+def test_monte_carlo_keeps_a_heater_that_was_switched_off_for_the_run():
+    reading = {"off_design": "design", "given": {"throttle.m": "400 kg/s ± 0.1 %"}}
+    plant = example("reheat").with_case("run", reading)
+    solved = plant.solve("run", {"h7.in_service": 0})
+    assert abs(solved["plant.power"] / plant.solve("run")["plant.power"] - 1) > 0.02
+    sampled = monte_carlo(solved, ["plant.power"], 50)["plant.power"]
+    assert sampled.mean == pytest.approx(solved["plant.power"], rel=5e-4)
