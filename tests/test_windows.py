@@ -59,7 +59,7 @@ def test_an_example_is_saved_whole_and_replaces_no_work(tmp_path):
     assert log.read_bytes() == (FOLDER / "steam-test.csv").read_bytes()
     path.write_text("my work")
     for arguments, cause in [
-        (["reheat", "--save", path], "is there already"),
+        (["reheat", "--save", path], "already exists"),
         (["reheat", "--save", tmp_path], "is a folder"),
         (["reheat", "--save", tmp_path / "no" / "unit.toml"], "cannot be written"),
         (["--save", path], "name the example"),

@@ -111,13 +111,18 @@ def command(
     case: Annotated[str | None, typer.Option(metavar="NAME", help="The case to solve.")] = None,
     output: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME...", help='Results to add, as NAME or "NAME [unit]".'),
+        typer.Option(
+            metavar="NAME...",
+            help='The results to add, as NAME or "NAME [unit]". By default, the headline results. '
+            "Without a unit or --units, they are in plain SI.",
+        ),
     ] = None,
     save: Annotated[
         Path | None,
         typer.Option(
             metavar="FILE",
-            help="Save as .csv, .xlsx or .parquet. An interrupted run can then resume.",
+            help="Write .csv, .xlsx or .parquet instead of printing. An interrupted run can then "
+            "resume.",
         ),
     ] = None,
     units: Annotated[
@@ -133,7 +138,9 @@ def command(
     keep: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAME", help="Only copy this column, although it is named like a variable."
+            metavar="NAME",
+            help="Only copy this column, although it is named like a variable. Use it for a "
+            "measured output.",
         ),
     ] = None,
     only: Only = None,

@@ -37,21 +37,41 @@ def command(
         str | None, option("--case", "NAME", "The case to vary, or a set under [curves].")
     ] = None,
     vary: Annotated[
-        Texts, option("--vary", "NAME=LOW:HIGH", "A condition and its range. Add :N for N points.")
+        Texts,
+        option(
+            "--vary",
+            "NAME=LOW:HIGH",
+            "A condition and its range. Add :N for N points; the default is 11. A range such as "
+            "-5 %:+5 % is a change from the reference, unless the variable is itself a percentage.",
+        ),
     ] = None,
     by: Annotated[
         str | None,
         option(
-            "--by", "NAME=LOW:HIGH", "A second variable, for a family of lines. Add :N for N lines."
+            "--by",
+            "NAME=LOW:HIGH",
+            "A second variable, which makes each --vary a family of lines. Without --vary, it does "
+            "that to each curve of the ready set. Add :N for N lines; the default is 3. There is "
+            "also a line at the reference.",
         ),
     ] = None,
-    ready: Annotated[str | None, option("--ready", "SET", f"{listing(CURVE_SETS, 'or')}.")] = None,
+    ready: Annotated[
+        str | None,
+        option(
+            "--ready",
+            "SET",
+            f"A test code's set of conditions: {listing(CURVE_SETS, 'or')}. A --vary adds a "
+            "condition to the set, or replaces one of its ranges.",
+        ),
+    ] = None,
     output: Annotated[
         Texts,
         option(
             "--output",
             "NAME",
-            "A result. Add =divide, =multiply, =subtract or =add to say how it is corrected.",
+            "A result to draw. By default, plant.power and plant.heat_rate. Add =divide, "
+            "=multiply, =subtract or =add to say what the correction does to the test result. "
+            "The default is subtract for a temperature, and divide for anything else.",
         ),
     ] = None,
     settings: Annotated[
@@ -59,7 +79,12 @@ def command(
     ] = None,
     degree: Annotated[
         int | None,
-        option("--degree", "N", "The degree of the polynomials. By default, the lowest that fits."),
+        option(
+            "--degree",
+            "N",
+            "The degree of the polynomials. By default, the lowest degree, up to 6, that fits "
+            "within 0.001 % of the result.",
+        ),
     ] = None,
     units: Annotated[
         UnitSystem | None,
@@ -73,7 +98,13 @@ def command(
     as_json: AsJson = False,
     report: Annotated[
         list[Path] | None,
-        option("--report", "FILE", "Write a curve file (.toml), .csv, .xlsx, .html, .svg or .pdf."),
+        option(
+            "--report",
+            "FILE",
+            "A file to write: .toml for a curve file, .csv for the points, .xlsx for the points "
+            "and polynomials, .html for pages of a test procedure, or .svg or .pdf for the charts. "
+            "May be repeated.",
+        ),
     ] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,

@@ -69,7 +69,9 @@ Scheduler = Annotated[
 Only = Annotated[
     Texts,
     typer.Option(
-        metavar="TEST", help='Use only rows that pass a test such as "throttle.m > 100 kg/s".'
+        metavar="TEST",
+        help='Use only rows that pass a test with > or <, such as "throttle.m > 100 kg/s". '
+        "May be repeated.",
     ),
 ]
 Barometer = Annotated[

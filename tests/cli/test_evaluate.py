@@ -54,7 +54,7 @@ def test_a_run_without_a_solution_gives_3_and_still_gets_its_report(evaluate):
     model = model.replace('pump.efficiency = "80 %"', 'pump.enthalpy_rise = "0 kJ/kg"')
     outcome = evaluate([1000] * 4, "--report", "test.html", model=model, heading="A [kW]")
     assert outcome.status == 3
-    assert "It cannot be worked out" in Path("test.html").read_text("utf-8")
+    assert "It cannot be calculated" in Path("test.html").read_text("utf-8")
 
 
 def test_json_is_in_si_and_alone_on_standard_output(evaluate):

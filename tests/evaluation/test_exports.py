@@ -153,8 +153,8 @@ REMARKED = {
     "'Shift' holds times": log("Time,X,Shift,FT1", "{t},7,06:00,{m}"),
     "'Operating time' holds": log("Time,X,Operating time,FT1", "{t},7,46100.{m},{m}"),
     "'Zone' holds times": log("Time,Zone,FT1", "{t},UTC,{m}"),
-    "in CEST, and the runs'": log("Time,FT1", "{t} CEST,{m}"),
-    "in UTC, and the runs'": log("Time (UTC),FT1", "{t},{m}"),
+    "in CEST, and the times of the runs": log("Time,FT1", "{t} CEST,{m}"),
+    "in UTC, and the times of the runs": log("Time (UTC),FT1", "{t},{m}"),
     "has no dates": log("Time,FT1", "{t:%T},{m}"),
     "row 6 is out of order": log("Time,FT1", "{t},{m}", "2026-06-17 10:05,101"),
 }
@@ -214,7 +214,7 @@ def test_unknown_codes_of_quality_name_their_cure():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (log("FT1,Time,X,Time,Y", "{m},{t},7,{e},7"), "none is plainly that of 'FT1'"),
+        (log("FT1,Time,X,Time,Y", "{m},{t},7,{e},7"), "not clear which belongs to 'FT1'"),
         (log("Scan,UTC,FT1,Local", "1,{e},{m},{t}"), "both 'UTC' and 'Local'"),
         (log("Tag,Time,Value", "\\\\A\\FT1,{t},{m}\n\\\\B\\FT1,{t},{m}"), "could be tag FT1"),
         (log("Time,FT1 min,FT1 max", "{t},{m},7"), "minimum is above its maximum"),

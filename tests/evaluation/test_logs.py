@@ -155,7 +155,7 @@ def test_a_workbook_with_real_dates_on_two_sheets():
 def test_a_row_without_a_time_is_pointed_out():
     test = evaluated(pump_text(FLOW), PLAIN + "Average,101\n")
     assert test.budget("suction.m").value == approx(101)
-    assert "log1.csv: row 6 has numbers but no time, and cannot count." in test.warnings
+    assert "log1.csv: row 6 has numbers but no time, and cannot be used." in test.warnings
 
 
 @pytest.mark.parametrize(

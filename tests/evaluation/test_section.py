@@ -25,7 +25,7 @@ WINDOW = "start = 2026-06-17 10:00:00, end = 10:30:00"
         ('suction.T = { tag = "A", uncertainty = "1 %" }', "percentage of a temperature"),
         ('suction.T = { tag = "A", factor = 1.01 }', "factor on a temperature"),
         ('suction.m = { tag = "A", factor = 0 }', "one value whatever is read"),
-        ('suction.m = { tag = "A", water_leg = "1 m" }', "it is for a pressure"),
+        ('suction.m = { tag = "A", water_leg = "1 m" }', "a water leg is for a pressure"),
         ('suction.m = { tag = "A", gauge = true }', "gauge is for a pressure"),
         ('suction.p = { tag = "A", gauge = true, unit = "psia" }', "is absolute"),
         ('suction.T = { tag = "A", counter = true }', "a power or a flow"),
@@ -34,7 +34,7 @@ WINDOW = "start = 2026-06-17 10:00:00, end = 10:30:00"
         ('suction.m = { tag = "A", outliers = 2 }', "3 or more"),
         ('suction.m = { tag = "A", range = ["9 kg/s", "1 kg/s"] }', "lowest and the highest"),
         ('suction.m = { tag = "A", role = "speed" }', "cannot be the speed"),
-        ('suction.m = { tag = "A", polynomial = [0, 1] }', "needs the unit"),
+        ('suction.m = { tag = "A", polynomial = [0, 1] }', "needs the `unit`"),
         ('suction.m = { tag = "A", calibration = [["4 mA", "0 t/h"]] }', "two or more pairs"),
         (
             'suction.m = { tag = "A", calibration = [["4 mA", "0 t/h"], ["20 mA", "9 t/h"]] }',

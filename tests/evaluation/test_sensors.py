@@ -142,5 +142,5 @@ def test_a_false_reading_of_a_counter_invalidates_the_run_until_it_is_excluded(f
 
 
 def test_a_total_that_is_not_called_a_counter_is_refused_with_the_cure():
-    with pytest.raises(InputError, match=r"'t' is no rate.*counter = true"):
+    with pytest.raises(InputError, match=r"'t' is not a rate.*counter = true"):
         pump_run('suction.m = "A"', log_text({"A [t]": [1000, 1030, 1060]}))

@@ -84,7 +84,7 @@ def test_instruments_just_beyond_table_3_fail():
 def test_one_poor_instrument_is_excused_if_the_result_meets_the_benchmark():
     run = gas_turbine_run(instruments(0.5) | {"fuel_line.T": {"uncertainty": "0.3 K"}})
     assert run["valid"] and failed(run["instruments"]) == {"fuel_line.T"}
-    assert any("benchmark of 6.4.1.1" in warning for warning in run["warnings"])
+    assert any("benchmark of ISO 2314, 6.4.1.1" in warning for warning in run["warnings"])
     assert (
         run["results"]["test:plant.heat_rate"]["type_b"] < run["benchmark"]["test:plant.heat_rate"]
     )
@@ -119,9 +119,9 @@ def test_the_spread_between_sensors(limit, valid):
 
 def test_a_run_may_be_too_short():
     run = pump_run('suction.m = "A"', {"A [kg/s]": [100] * 4}, test='min_duration = "1 h"')
-    assert run["faults"] == ["It lasted 30 min; the least is 60 min (agreed)."]
+    assert run["faults"] == ["It lasted 30 min; the minimum is 60 min (agreed)."]
     brief = gas_turbine_run(test="runs.1 = { start = 2026-06-17 10:00:00, end = 10:04:00 }")
-    assert "It lasted 4 min; the least is 5 min (ISO 2314, 7.5)." in brief["faults"]
+    assert "It lasted 4 min; the minimum is 5 min (ISO 2314, 7.5)." in brief["faults"]
 
 
 def test_a_log_that_stops_early_invalidates_the_run():

@@ -189,7 +189,7 @@ def test_a_stated_decimal_mark_rules(save):
         ("flow,T [K]\n1,2\n", "no column 'm'"),
         ("m,T [K]\n1,2\n", "column 'm': a mass flow needs a unit"),
         ("m [bar],T [K]\n1,2\n", "column 'm': 'bar' is not a unit of mass flow"),
-        ("m [kg/s],T [K]\nt/h,K\n1,2\n", "Give it one unit"),
+        ("m [kg/s],T [K]\nt/h,K\n1,2\n", "it has two units"),
         (CLEAN + "\n43b.5,538,\n", "row 5, column 'm': '43b.5' is not a number"),
         (CLEAN + "1e999,538,\n", "row 4, column 'm': .*finite"),
         (CLEAN + "436,5,538,x\n", "row 4: it has 4 cells .* 'x' left over"),

@@ -82,8 +82,8 @@ def test_outputs_and_their_units(batch):
 def test_a_failed_row_says_why_and_leaves_the_others_alone(batch):
     header, good = "throttle.m [kg/s],throttle.T [°C]\n", ["436,538\n", "174.4,538\n"]
     bad = {
-        "Bad,\n": "row 3, column 'throttle.m': no value, as it says 'Bad'. "
-        "row 3, column 'throttle.T': no value, as it is empty.",
+        "Bad,\n": "row 3, column 'throttle.m': no value, because it says 'Bad'. "
+        "row 3, column 'throttle.T': no value, because it is empty.",
         "4x0,538\n": "row 4, column 'throttle.m': '4x0' is not a number.",
         "-5,538\n": "row 5: throttle.m: -5 kg/s is below",
         "400,5,538\n": "row 6: it has 3 cells",
@@ -118,7 +118,8 @@ def test_rows_from_an_outage_can_be_skipped(batch):
     outcome = batch(text, "--only", "throttle.m > 100 kg/s")
     assert (outcome.status, powers(outcome)[::3]) == (0, [FULL, PART])
     assert [row["error"] for row in rows(outcome)[1:3]] == [
-        f"row {number}: skipped, as it does not have throttle.m > 100 kg/s." for number in (3, 4)
+        f"row {number}: skipped, because it does not have throttle.m > 100 kg/s."
+        for number in (3, 4)
     ]
     assert "Solved 2 of 4 rows, and skipped 2." in outcome.err
     outcome = batch(text, "--only", "throttle.m > 100 kg/s", "--only", "throttle.T<500 °C")

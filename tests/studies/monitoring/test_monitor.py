@@ -172,8 +172,8 @@ def test_a_baseline_takes_the_place_of_the_model(hourly):
     ("old", "new", "message"),
     [
         ('case = "running"', 'case = "design"', "To run the plant as built, use case running"),
-        ("period =", 'health = "throttle.T"\nperiod =', "is no hardware that the case keeps"),
-        ("period =", 'only = "feedwater.m > 50 kg/s"\nperiod =', "passes the tests under only"),
+        ("period =", 'health = "throttle.T"\nperiod =', "is not hardware that the case keeps"),
+        ("period =", 'only = "feedwater.m > 50 kg/s"\nperiod =', "passes the tests under `only`"),
         ('"1 h"', '"4 h"', "no steady period"),
         ("period =", 'fuel_price = "8"\nperiod =', "price of a unit of heat"),
         ("period =", "baseline = { start = 2020-01-01, end = 2020-02-01 }\nperiod =", "no steady"),

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from instrumented import instrumented, instrumented_text
 from pytest import approx
-from support import plant_from, solvable
+from support import example, plant_from, solvable
 
 import heatbalance as hb
 from heatbalance.cases.sweep import Sweep

@@ -71,7 +71,7 @@ def test_patterns_can_state_each_type_apart():
         ('[uncertainty.measured.tset]\nk = "1 %"', "unknown case 'tset'"),
         ('[uncertainty.measured.test]\nc.p = "1 %"', "unknown name 'c.p'"),
         ('[uncertainty.measured.test]\n"*.m" = "1 %"', "matches no value"),
-        ('[uncertainty.measured.test]\na.T = "1 K"', "Keep one"),
+        ('[uncertainty.measured.test]\na.T = "1 K"', "Remove one"),
         ('[uncertainty.measured.test]\nb.T = "1 %"', "b.T: a percentage of °F is ambiguous"),
         ("[uncertainty.measured.test]\nb.p = 0.1", "needs a unit"),
         ("[uncertainty.measured.test]\nwet = 2", "needs a unit"),
