@@ -36,15 +36,26 @@ def command(
     model: ModelName,
     case: Cases = None,
     output: Annotated[
-        Texts, option("--output", "NAME", "A result. By default, the main results.")
+        Texts,
+        option("--output", "NAME", "A result. By default, the main results. May be repeated."),
     ] = None,
     settings: Settings = None,
     instrument: Annotated[
-        Texts, option("--instrument", "NAME=±", "Try another type B uncertainty on a given value.")
+        Texts,
+        option(
+            "--instrument",
+            "NAME=±",
+            "Try another type B uncertainty on a given value. May be repeated.",
+        ),
     ] = None,
     target: Annotated[
         str | None,
-        option("--target", "±", "Show how accurate each instrument must be to meet this."),
+        option(
+            "--target",
+            "±",
+            "Show how accurate each instrument must be to meet this uncertainty. Give it in the "
+            "result's unit, or as a percentage of the result.",
+        ),
     ] = None,
     samples: Annotated[
         int | None, option("--monte-carlo", "N", "Check the budgets with N random samples.")
@@ -54,7 +65,8 @@ def command(
     ] = None,
     units: Units = UnitSystem.si,
     everything: Annotated[
-        bool, typer.Option("--all", help="List every input, including those without a ±.")
+        bool,
+        typer.Option("--all", help="List every input, with the sensitivity to those without a ±."),
     ] = False,
     as_json: AsJson = False,
     reports: Annotated[
