@@ -3,6 +3,7 @@
 - If another condition moved along a saved curve, and it has a curve of its own, its effect is
   counted twice.
 - PTC 6 takes the flow through still valves to go with √(p/v), but the model's turbine may not.
+- One set keeps the reactor power, but it changes along the curves of another set.
 """
 
 import math
@@ -82,6 +83,33 @@ def _flow_law_slopes(
             own.results({axis.name: amount})[_POWER] / drawn.results({axis.title: value})[_POWER]
         )
         yield axis, (ratio / at_reference - 1) / (value - drawn.reference[axis.title])
+
+
+def other_reactor_power(
+    simulations: Sequence[Simulation], test: Mapping[str, float]
+) -> Iterator[Bias]:
+    """How far the other sets move the heat input, if one set keeps that constant."""
+    for heat in {basis.convention.kept_heat for _, basis in simulations} - {""}:
+        with suppress(HeatBalanceError):
+            others = (each for each in simulations if each.basis.convention.kept_heat != heat)
+            if slopes := [slope for each in others for slope in _slopes_of(heat, each, test)]:
+                yield Bias(
+                    f"the corrected output is for a reactor power that differs from the test's by "
+                    f"roughly {{}}, because only some of the curves keep {heat} constant. For the "
+                    "output at the tested reactor power, add "
+                    'results.output = "plant.power * tested.plant.heat_input / plant.heat_input".',
+                    slopes,
+                )
+
+
+def _slopes_of(
+    name: str, simulation: Simulation, test: Mapping[str, float]
+) -> Iterator[tuple[Axis, float]]:
+    """The share by which a variable changes along each curve, for each SI unit of its condition."""
+    drawn = replace(simulation.basis, outputs=[name])
+    for axis, value in _probes(simulation.curves, drawn, test):
+        share = drawn.results({axis.title: value})[name] / drawn.results({})[name] - 1
+        yield axis, share / (value - drawn.reference[axis.title])
 
 
 def _probes(

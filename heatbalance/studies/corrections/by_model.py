@@ -19,7 +19,7 @@ from heatbalance.studies.curve_generation.basis import Basis
 from heatbalance.studies.curves.apply import Corrected, Corrections, Uncorrected
 from heatbalance.studies.curves.axis import Axis
 from heatbalance.studies.curves.curve import Curve
-from heatbalance.studies.wording import without_numbers
+from heatbalance.units.display import without_figures
 
 _JUDGED = (
     "plant.power",
@@ -175,7 +175,7 @@ class ModelCheck:
         results = dict(done.measured)
         for curve, effect in effects:
             results[curve.output] = curve.correct(results[curve.output], effect)
-        once_each = {without_numbers(warning): warning for warning in chain.warnings}
+        once_each = {without_figures(warning): warning for warning in chain.warnings}
         warnings = (*once_each.values(), *_gaps(done.values, results))
         return replace(done, by_model=results, model_warnings=warnings, uncorrected=tuple(left))
 

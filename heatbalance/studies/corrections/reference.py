@@ -7,7 +7,11 @@ from heatbalance.cases.case import chain
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.errors import HeatBalanceError, InputError, refuse_unknown
-from heatbalance.studies.corrections.biases import double_counts, other_flow_law
+from heatbalance.studies.corrections.biases import (
+    double_counts,
+    other_flow_law,
+    other_reactor_power,
+)
 from heatbalance.studies.corrections.by_model import Bias, ModelCheck, Omission, Simulation
 from heatbalance.studies.corrections.omissions import constant_conditions, with_balance
 from heatbalance.studies.corrections.outages import Outages
@@ -183,5 +187,7 @@ def _checked(
     for drawn, (_, basis) in zip(saved, held, strict=False):
         biases += double_counts(drawn, basis, keys, sources.test)
     biases += other_flow_law(held, sources.test)
+    if not any("tested.plant.heat_input" in each.formula for each in entry.results.values()):
+        biases += other_reactor_power(held, sources.test)
     widest = max((basis for _, basis in held), key=lambda basis: len(basis.outputs))
     return ModelCheck(held, omissions, biases, Outages(widest, entry.skip))

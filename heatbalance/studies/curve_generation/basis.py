@@ -41,6 +41,8 @@ class Convention:
     """The parts beyond the test boundary, whose warnings do not concern the curves."""
     surroundings: tuple[str, ...] = ()
     """The components and variables whose hardware is not under test, and so is a condition."""
+    kept_heat: str = ""
+    """The reactor power, if that is the load which stays constant."""
     unchoked_flow: str = ""
     """The throttle flow, if in the model it also depends on the pressure behind the first stage."""
 

@@ -32,9 +32,8 @@ from heatbalance.studies.curves.axis import Axis
 from heatbalance.studies.curves.curve import Generated
 from heatbalance.studies.limits import refuse_large_sweep
 from heatbalance.studies.parallel import Workers, spread
-from heatbalance.studies.wording import without_numbers
 from heatbalance.units import registry
-from heatbalance.units.display import format_value, worded
+from heatbalance.units.display import format_value, without_figures, worded
 
 _USUAL_OUTPUTS = ("plant.power", "plant.heat_rate")
 
@@ -243,9 +242,9 @@ def _solve_lines(basis: Basis, lines: list[list[Conditions]]) -> list[list[Point
 
 def _new_warnings(lines: Sequence[SolvedLine], base: Point, units: str) -> list[str]:
     """Each warning that the reference does not have, once, at the point nearest to it."""
-    first = {without_numbers(warning): "" for warning in base.warnings}
+    first = {without_figures(warning): "" for warning in base.warnings}
     for place, warning in (found for line in lines for found in line.warnings()):
-        first.setdefault(without_numbers(warning), _finding(warning, units, f"From {place}: "))
+        first.setdefault(without_figures(warning), _finding(warning, units, f"From {place}: "))
     return list(filter(None, first.values()))
 
 

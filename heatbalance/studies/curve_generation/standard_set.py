@@ -52,6 +52,8 @@ class StandardSet:
     """The parts beyond the test boundary, whose warnings do not concern the curves."""
     surroundings: list[str] = field(default_factory=list)
     """The components and variables whose hardware is not under test, and so is a condition."""
+    kept_heat: str = ""
+    """The reactor power, if that is the load which stays constant."""
     unchoked_flow: str = ""
     """The throttle flow, if in the model it also depends on the pressure behind the first stage."""
 
@@ -71,6 +73,7 @@ class StandardSet:
             load=tuple(self.load),
             outside=tuple(self.outside),
             surroundings=tuple(self.surroundings),
+            kept_heat=self.kept_heat,
             unchoked_flow=self.unchoked_flow,
         )
 

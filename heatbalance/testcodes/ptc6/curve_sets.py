@@ -235,6 +235,7 @@ def group2_at_reactor_power(ready: StandardSet) -> None:
     ready.some([b for b in cycle.boilers if ready.has(b, "thermal_power")], "SteamGenerator")
     power = "plant.heat_input" if cycle.boilers[1:] else cycle.reactor_powers[0]
     cycle.keep_load(power)
+    ready.kept_heat = power
     ready.holds = f"Along each curve {power} stays constant, and the valves move. {_ALSO_HELD}"
     _steam_conditions(cycle)
 

@@ -185,3 +185,29 @@ def test_a_specified_generator_loss_follows_the_tested_one_to_another_load():
     assert (half["plant.power"] - half["ptc6.output"]).m_as("kW") == approx(100)
     given = model.solve("test", {"ptc6.specified_loss": "1550 kW"})
     assert (given["plant.power"] - given["ptc6.output"]).m_as("kW") == approx(50)
+
+
+def test_group_1_curves_beside_a_set_at_constant_reactor_power():
+    text = UNIT.replace('"Boiler"', '"SteamGenerator"').replace(
+        "ptc6-group2", "ptc6-group2-reactor"
+    )
+    text = text.replace('"w/sqrt(p/v)"', '"w/sqrt(p/v)", governing = "throttle"')
+    text = text.replace(
+        'hp.efficiency = "86 %"', 'hp = { efficiency = "86 %", valve_loss = "8 %" }'
+    )
+    model = model_of(text)
+    rated = model.solve("design")["boiler.thermal_power"]
+    changes = {"top.ttd": "7 K", "boiler.thermal_power": rated}
+    test = model.solve("test", changes)
+    heat = (1 + error(model, test, "plant.power") / 100) * (
+        1 + error(model, test, "plant.heat_rate") / 100
+    )
+    (warning,) = test.warnings
+    size = re.search(r"reactor power that differs from the test's by roughly (\S+) %", warning)[1]
+    assert float(size) == approx(100 * abs(heat - 1), rel=0.25)
+    scaled = model_of(text + re.search(r"results\.output = .*\"", warning)[0]).solve(
+        "test", changes
+    )
+    right = model.solve("design")["plant.power"]
+    assert abs(scaled["corrected.output"] / right - 1) < 0.3 * abs(heat - 1)
+    assert scaled.warnings == ()
