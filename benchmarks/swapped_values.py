@@ -70,8 +70,8 @@ def trial(balance, freed, added):
     defaults = {v.name: plant.algebra.slot(v) for v in plant.flowsheet.defaults.values()}
     taken = standing | {plant.slot(name) for name in given}
     free = [name for name, slot in defaults.items() if slot not in taken]
-    solver = Solver.of(plant).with_case("swapped", {"given": given, "free": free})
     try:
+        solver = Solver.of(plant).with_case("swapped", {"given": given, "free": free})
         if solver.check("swapped")[-1].posed.defaults.keys() != stage.posed.defaults.keys():
             return None, ""
     except HeatBalanceError:

@@ -20,7 +20,6 @@ Iteration = Generator[None, None, bool]
 TOLERANCE = 1e-7
 """Of the last scaled step. That step is still taken, which leaves an error near its square."""
 _ROUNDING = 1e-11
-_STALLED = 8
 
 
 def settled(step: float, previous: float) -> bool:
@@ -80,7 +79,13 @@ def scalar(algebra: Algebra, block: Block, x: Array, entry: int) -> Iteration:
     return False
 
 
-def _within_bounds(part: Subsystem, start: Array, step: Array) -> Array:
+def reach(part: Subsystem, change: Array) -> float:
+    """The share of a change that may be made in one step."""
+    return 1 / max(float(np.max(np.abs(change) / part.algebra.max_step[part.slots])), 1.0)
+
+
+def bounded(part: Subsystem, start: Array, step: Array) -> Array:
+    """Where a step ends, if it stops short of the bounds."""
     lower, upper = part.algebra.lower[part.slots], part.algebra.upper[part.slots]
     return np.clip(start + step, start - 0.9 * (start - lower), start + 0.9 * (upper - start))
 
@@ -92,8 +97,7 @@ def damped(
 
     A start that is `near` a solution must converge without much shortening, or not at all.
     """
-    slots, longest = part.slots, part.algebra.max_step[part.slots]
-    previous = math.inf if near else 0.0
+    slots, previous = part.slots, math.inf if near else 0.0
     for _ in range(patience):
         residuals = part.residuals() - offset
         step = part.solve(-residuals) if part.linearise(x) else None
@@ -104,9 +108,9 @@ def damped(
             x[slots] = start + change
             return True
         merit, length = np.linalg.norm(residuals / part.row_scale), np.linalg.norm(step)
-        share = 1 / max(float(np.max(np.abs(change) / longest)), 1.0)
+        share = reach(part, change)
         for _ in range(2 if near else 12):
-            x[slots] = _within_bounds(part, start, share * change)
+            x[slots] = bounded(part, start, share * change)
             yield
             residuals = part.residuals() - offset
             closer = 1 - share / 20
@@ -121,32 +125,4 @@ def damped(
             x[slots] = start
             return False
         previous = max(size, 10 * TOLERANCE) if size < 1e-9 else size
-    return False
-
-
-def least_squares(part: Subsystem, x: Array) -> Iteration:
-    """Levenberg-Marquardt: slow, but it gets past points where the Jacobian is singular."""
-    damping, slow = 1e-2, 0
-    for _ in range(80):
-        if not part.linearise(x) or not np.isfinite(part.residuals().sum()):
-            return False
-        matrix, residuals, start = part.dense(), part.residuals() / part.row_scale, x[part.slots]
-        if (merit := np.linalg.norm(residuals)) < 1e-9:
-            return True
-        normal, gradient = matrix.T @ matrix, matrix.T @ residuals
-        while True:
-            step = np.linalg.solve(normal + damping * np.eye(part.size), -gradient) * part.scale
-            longest = part.algebra.max_step[part.slots]
-            x[part.slots] = _within_bounds(part, start, np.clip(step, -longest, longest))
-            yield
-            if (reached := np.linalg.norm(part.residuals() / part.row_scale)) < merit:
-                damping = max(damping / 8, 1e-13)
-                break
-            damping *= 6
-            if damping > 1e6:
-                x[part.slots] = start
-                return False
-        slow = slow + 1 if reached > 0.97 * merit else 0
-        if slow == _STALLED:
-            break
     return False

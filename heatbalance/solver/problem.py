@@ -10,6 +10,7 @@ import numpy as np
 from heatbalance.errors import InputError, SolveError, listing
 from heatbalance.solver import newton
 from heatbalance.solver.algebra import indices
+from heatbalance.solver.anchoring import anchored
 from heatbalance.solver.checking import Checker
 from heatbalance.solver.diagnosis import SINGULAR, dependence
 from heatbalance.solver.kernel import Array, Indices
@@ -18,7 +19,7 @@ from heatbalance.solver.structure import Block, Structure, joined
 from heatbalance.solver.subsystem import Subsystem
 from heatbalance.solver.system import Check
 
-_LARGEST_LEAST_SQUARES = 800
+_OTHER_SIZES = (0.1, 10.0, 0.01, 100.0, 0.001)
 _SHORTEST_STRIDE = 2e-3
 _FEW = 30
 
@@ -30,9 +31,6 @@ class _Stuck(Exception):
 
 class Problem:
     """The `core` blocks must be solved. Any other that cannot be is left undefined (NaN)."""
-
-    is_patient = True
-    """Whether it tries the slowest means too, before it gives up."""
 
     def __init__(
         self,
@@ -72,14 +70,18 @@ class Problem:
             self._parts[block] = Subsystem(self.algebra, block)
         return self._parts[block]
 
-    def solve(self, values: Array, near: Array | None = None, cold: bool = True) -> Array:
+    def blank(self, values: Array) -> Array:
+        """A vector with these values in the fixed slots, and no others."""
+        x = self.algebra.blank()
+        x[self.fixed] = values
+        return x
+
+    def solve(self, values: Array, near: Array | None = None) -> Array:
         """Every slot, from the `values` of the fixed ones and any solution to continue from.
 
-        If that fails it starts afresh, unless `cold` is false.
+        If that fails it starts afresh.
         """
-        blank = self.algebra.blank()
-        blank[self.fixed] = values
-        starts = [blank] if cold or not self.core else []
+        starts = [blank := self.blank(values)]
         if near is not None and self.core:
             x = np.where(np.isnan(near), blank, near)
             if not self._continue(self._whole_core, x, values):
@@ -88,12 +90,21 @@ class Problem:
             starts.insert(0, x)
         for x in starts:
             try:
-                self._by_blocks(x)
+                self._by_blocks(Guesses(self.hints, x))
             except _Stuck as error:
                 stuck = error
             else:
                 return x
         raise self._explain(stuck.block, stuck.x, near)
+
+    def solve_anchored(self, values: Array, attempt: int) -> Array:
+        """The root that is nearest to the guesses of this attempt."""
+        guesses = Guesses(self.hints, self.blank(values), attempt)
+        try:
+            self._by_blocks(guesses, is_anchored=True)
+        except _Stuck:
+            raise SolveError("no solution was found.") from None
+        return guesses.x
 
     def continued(self, values: Array, near: Array) -> Array | None:
         """The solution that a few of Newton's steps reach from one nearby; None if they do not."""
@@ -102,7 +113,7 @@ class Problem:
         iterations = [newton.damped(self._whole_core, x, patience=12)] if self.core else []
         with contextlib.suppress(_Stuck):
             if all(newton.run(self.evaluator, x, iterations)):
-                self._by_blocks(x)
+                self._by_blocks(Guesses(self.hints, x))
                 return x
         return None
 
@@ -140,17 +151,21 @@ class Problem:
     def _levels(self) -> list[list[Block]]:
         return self.structure.levels(self.structure.blocks)
 
-    def _by_blocks(self, x: Array) -> None:
-        guesses = Guesses(self.structure, self.hints, x)
-        undefined: set[Block] = set()
+    def _anchored(self, block: Block, guesses: Guesses) -> newton.Iteration:
+        spreads = np.array([guesses.spread(slot) for slot in block.slots])
+        return anchored(self._part(block), guesses.x, spreads)
+
+    def _by_blocks(self, guesses: Guesses, is_anchored: bool = False) -> None:
+        x, undefined = guesses.x, set[Block]()
         for level in self._levels:
             undefined.update(b for b in level if undefined and self.structure.needs[b] & undefined)
             blocks = [block for block in level if block not in undefined]
             guesses.start(blocks)
             start = x.copy()
-            results = newton.run(self.evaluator, x, [self._iteration(b, x) for b in blocks])
-            for block, converged in zip(blocks, results, strict=True):
-                if not converged and not self._persist(block, x, start):
+            slow = {b for b in blocks if is_anchored and len(b.rows) > 1 and b in self._is_core}
+            ways = [self._anchored(b, guesses) if b in slow else self._iteration(b, x) for b in blocks]
+            for block, solved in zip(blocks, newton.run(self.evaluator, x, ways), strict=True):
+                if not solved and (block in slow or not self._persist(block, guesses, start)):
                     if block in self._is_core:
                         raise _Stuck(block, x)
                     undefined.add(block)
@@ -158,24 +173,28 @@ class Problem:
         x[joined(undefined).slots] = np.nan
         self._verify(x, [block for block in self.structure.blocks if block not in undefined])
 
-    def _persist(self, block: Block, x: Array, start: Array) -> bool:
+    def _persist(self, block: Block, guesses: Guesses, start: Array) -> bool:
         """Try a block that Newton's method did not solve by slower and surer means."""
-        if len(block.rows) == 1:
-            return False
-        part, stopped = self._part(block), x[block.slots]
-        x[block.slots] = start[block.slots]
-        if self._continue(part, x):
+        x, slots = guesses.x, block.slots
+        if len(slots) == 1:
+            return block in self._is_core and self._from_other_sizes(block, x, start)
+        x[slots] = start[slots]
+        if self._continue(self._part(block), x):
             return True
-        if part.size <= _LARGEST_LEAST_SQUARES and self.is_patient:
-            for values in (stopped, start[block.slots]):
-                x[block.slots] = values
-                (solved,) = newton.run(self.evaluator, x, [newton.least_squares(part, x)])
-                best = x[block.slots]
-                if newton.run(self.evaluator, x, [newton.damped(part, x)])[0]:
-                    return True
-                x[block.slots] = best
-                if solved:
-                    break
+        x[slots] = start[slots]
+        return newton.run(self.evaluator, x, [self._anchored(block, guesses)])[0]
+
+    def _from_other_sizes(self, block: Block, x: Array, start: Array) -> bool:
+        """A single unknown may have started beyond a pole, or where its equation has no value."""
+        (slot,), algebra = block.slots, self.algebra
+        stopped = x[slot]
+        for factor in _OTHER_SIZES:
+            x[slot] = factor * start[slot]
+            if algebra.lower[slot] < x[slot] < algebra.upper[slot] and all(
+                newton.run(self.evaluator, x, [self._iteration(block, x)])
+            ):
+                return True
+        x[slot] = stopped
         return False
 
     def _verify(self, x: Array, blocks: Sequence[Block]) -> None:
@@ -215,9 +234,9 @@ class Problem:
                     return InputError(self._dependence_text(found[0].slots, found[1]))
         worst = [self.algebra.equations[block.rows[i]].name for i in np.argsort(-errors)[:3]]
         behind = {
-            s for b in self.structure.leading_to(block.slots)[::-1][:30] for s in self._uses(b)
+            s for b in self.structure.leading_to(block.slots)[::-1][:30] for s in self.uses(b)
         }
-        slots = dict.fromkeys([*self._uses(block), *behind])
+        slots = dict.fromkeys([*self.uses(block), *behind])
         nearest = [self._given[slot] for slot in slots if self._is_input(slot)]
         return SolveError(
             f"no solution was found. The equations furthest from being met: {'; '.join(worst)}. "
@@ -232,7 +251,8 @@ class Problem:
             set(stuck.slots)
         )
 
-    def _uses(self, block: Block) -> list[int]:
+    def uses(self, block: Block) -> list[int]:
+        """The slots in a block's equations."""
         return [slot for row in block.rows for slot in self.structure.contents[row]]
 
     def _is_input(self, slot: int) -> bool:
@@ -240,7 +260,7 @@ class Problem:
 
     def _regular(self, block: Block, near: Array | None) -> bool:
         """Whether the same choice of values is independent at a known solution."""
-        if near is None or not np.isfinite(near[self._uses(block)]).all():
+        if near is None or not np.isfinite(near[self.uses(block)]).all():
             return False
         return not dependence(self.structure, block, near)
 

@@ -7,6 +7,7 @@ import casadi as ca
 import numpy as np
 
 from heatbalance.solver.algebra import Algebra, indices
+from heatbalance.solver.evaluator import Mask
 from heatbalance.solver.kernel import Array, Buffered, Indices
 from heatbalance.solver.structure import Block
 
@@ -53,10 +54,8 @@ class Subsystem:
         self.scale = np.maximum(np.abs(x.take(self.slots)), self._small)
         slopes = self.evaluator.slopes.take(self._entries) * self.scale.take(self._column)
         self.row_scale = np.maximum.reduceat(np.abs(slopes), self._starts) + 1e-300
-        if not self.row_scale.sum() < np.inf:
-            return False
         np.divide(slopes, self.row_scale.take(self._row), out=self._matrix)
-        return True
+        return bool(self.row_scale.sum() < np.inf)
 
     def residuals(self) -> Array:
         return self.evaluator.residuals.take(self.rows)
@@ -66,6 +65,13 @@ class Subsystem:
         matrix = np.zeros((self.size, self.size))
         matrix[self._row, self._column] = self._matrix
         return matrix
+
+    def sparse(self, rows: Mask) -> Any:
+        """The scaled Jacobian for SciPy, with zeros in all but these rows."""
+        from scipy.sparse import csc_array  # slow to import, and seldom needed
+
+        entries = np.where(rows[self._row], self._matrix, 0)
+        return csc_array((entries, (self._row, self._column)), shape=(self.size, self.size))
 
     @cached_property
     def _ordered(self) -> tuple[Any, Any, list[int]]:

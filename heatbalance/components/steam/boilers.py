@@ -95,6 +95,7 @@ class SteamGenerator(Boiler):
     thermal_power = Variable(POWER, "its duty, in the units of a reactor's rating")
 
     def equations(self) -> Equations:
+        self.scope.typical(self.outlet.p, 65e5)
         wetness = 1 - self.outlet.state.dryness
         doc = "moisture of the main steam"
         self.moisture = self.scope.clipped("moisture", FRACTION, wetness, (0, 1), doc)
