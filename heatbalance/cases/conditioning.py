@@ -8,7 +8,9 @@ from heatbalance.cases.prepared import PreparedCase
 from heatbalance.cases.specification import GIVEN
 from heatbalance.errors import SolveError
 from heatbalance.solver.algebra import indices
+from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.kernel import Array
+from heatbalance.units.display import Message, format_value
 
 _STEEP = 25
 """Per cent of a pressure for each per cent of a result."""
@@ -40,3 +42,24 @@ def hardly_determined(stage: PreparedCase, x: Array) -> Iterator[str]:
             f"{steepest / 10:.2g} %, and a quite different value may fit as well. Give {found} "
             "if it is known."
         )
+
+
+def another_solution(stage: PreparedCase, x: Array, rival: Array) -> Finding:
+    """The warning that a second root is as sound as the one that is reported."""
+    problem = stage.posed.problem
+    algebra, core = problem.algebra, {slot for block in problem.core for slot in block.slots}
+    slots = indices(sorted(core & (problem.hints.states | problem.hints.parameters)))
+    gaps = np.abs(x - rival)[slots] / algebra.scale(np.fmax(abs(x), abs(rival)), slots)
+    is_pressure = np.isin(slots, list(problem.hints.pressures))
+    slot = int(slots[(gaps * (1 + is_pressure)).argmax()])
+    name, kind = algebra.name(slot), algebra.kind(slot)
+
+    def text(system: str) -> str:
+        here, there = (format_value(root[slot], kind, system) for root in (x, rival))
+        return (
+            f"Another solution fits the same given values. In it, {name} is {there} and not "
+            f"{here}. To choose between them, give {name} in place of the result that it is "
+            "found from."
+        )
+
+    return Finding.of(Message(text("si"), text("us")), Code.AMBIGUOUS, name.partition(".")[0])

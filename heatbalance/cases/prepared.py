@@ -108,14 +108,14 @@ class PreparedCase:
 
     def solve(
         self, solved: dict[str, Array], near: Array | None
-    ) -> tuple[Array, Reconciled | None]:
-        """Every slot's value; `near` is a solution to start from."""
+    ) -> tuple[list[Array], Reconciled | None]:
+        """Every slot's value in each solution, the likeliest first; `near` is one to start from."""
         values = self.values(solved)
         self.posed.check_circuits(values)
         if not self.spec.case.reconcile:
-            x = self.posed.roots.find(values, near, self.checker)
-            self.posed.check_rings(x, self.ring_values(solved))
-            return x, None
+            roots = self.posed.roots.likely(values, near, self.checker)
+            self.posed.check_rings(roots[0], self.ring_values(solved))
+            return roots, None
         if not self.measurements:
             raise InputError('reconcile needs measurements, written as "13.9 kg/s ± 0.5 %".')
         spread = np.array([m.value.uncertainty for m in self.measurements if m.value]) / COVERAGE
@@ -125,4 +125,5 @@ class PreparedCase:
             raise InputError("fully correlated measurements cannot be reconciled. Use 0.99 for 1.")
         exact = {slot for slot, item in self.inputs.items() if not item.is_measurement}
         errors = Errors(spread, tied, coefficients)
-        return reconcile(self.posed, values, self.measurements, exact, errors, near)
+        x, reconciled = reconcile(self.posed, values, self.measurements, exact, errors, near)
+        return [x], reconciled

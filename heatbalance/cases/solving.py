@@ -10,6 +10,7 @@ from heatbalance.cases import service
 from heatbalance.cases.allowances import allowances
 from heatbalance.cases.balance import Balance
 from heatbalance.cases.case import Case, chain
+from heatbalance.cases.conditioning import another_solution
 from heatbalance.cases.consistency import with_verdict
 from heatbalance.cases.inheritance.derive import derive
 from heatbalance.cases.inheritance.parent import Parent
@@ -194,7 +195,9 @@ class Solver:
     def _solve(self, stage: PreparedCase, earlier: dict[str, Balance]) -> Balance:
         solved = {name: balance.x for name, balance in earlier.items()}
         with self.plant.working_on(stage.name), stage.naming_lost_hardware():
-            x, reconciled = stage.solve(solved, starting_point(stage, earlier.values()))
+            near = starting_point(stage, earlier.values())
+            (x, *rivals), reconciled = stage.solve(solved, near)
             warnings = [*stage.spec.warnings, *stage.checker.warnings(x)]
+            warnings += [another_solution(stage, x, rival) for rival in rivals[:1]]
         x.flags.writeable = False
         return with_verdict(Balance(self.plant, stage, x, tuple(warnings), earlier, reconciled))

@@ -10,6 +10,7 @@ from networkx.utils import UnionFind
 from heatbalance.solver.evaluator import Evaluator
 from heatbalance.solver.kernel import Array, Indices
 from heatbalance.solver.system import Equation, Expr, System, Var
+from heatbalance.units.kinds import Kind
 
 
 def indices(items: Iterable[int]) -> Indices:
@@ -77,6 +78,9 @@ class Algebra:
         """The name that a message uses for a slot."""
         names = [variable.name for variable in self.members[slot]]
         return next((name for name in names if name not in self.system.unlisted), names[0])
+
+    def kind(self, slot: int) -> Kind:
+        return self.members[slot][0].kind
 
     def is_listed(self, slot: int) -> bool:
         return self.name(slot) not in self.system.unlisted

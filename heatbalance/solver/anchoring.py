@@ -61,7 +61,7 @@ class _Misfit:
         return float(np.hypot(np.linalg.norm(self.residuals()), np.linalg.norm(self._distances())))
 
     def step(self, damping: float) -> Generator[None, None, float]:
-        """Take a Levenberg-Marquardt step, and a second if the first strays from a curved valley."""
+        """Take a Levenberg-Marquardt step, and a second if that strays from a curved valley."""
         from scipy.sparse import diags_array, linalg  # slow to import, and seldom needed
 
         part, x, before = self.part, self.x, self.size()

@@ -28,6 +28,7 @@ class Code(StrEnum):
     CANNOT_PREDICT = "cannot-predict"
     DISAGREEMENT = "measurements-disagree"
     UNCORRECTED = "uncorrected"
+    AMBIGUOUS = "another-solution"
     IMPLAUSIBLE = "implausible"
     OTHER = "other"
 

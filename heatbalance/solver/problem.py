@@ -163,7 +163,9 @@ class Problem:
             guesses.start(blocks)
             start = x.copy()
             slow = {b for b in blocks if is_anchored and len(b.rows) > 1 and b in self._is_core}
-            ways = [self._anchored(b, guesses) if b in slow else self._iteration(b, x) for b in blocks]
+            ways = [
+                self._anchored(b, guesses) if b in slow else self._iteration(b, x) for b in blocks
+            ]
             for block, solved in zip(blocks, newton.run(self.evaluator, x, ways), strict=True):
                 if not solved and (block in slow or not self._persist(block, guesses, start)):
                     if block in self._is_core:

@@ -4,22 +4,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
-from heatbalance.errors import HeatBalanceError, SolveError
-from heatbalance.solver.algebra import indices
+from heatbalance.errors import HeatBalanceError
 from heatbalance.solver.checking import Checker
 from heatbalance.solver.kernel import Array
 from heatbalance.solver.problem import Problem
+from heatbalance.solver.rivals import rivals, steep_pairs
 from heatbalance.solver.start import Guesses
-from heatbalance.units import kinds
+from heatbalance.solver.structure import joined
 
 _ATTEMPTS = 9
 _ENOUGH = 4
 """When so many attempts have led to the best root, there is likely no better one."""
-_STEEP = 2.0
-"""Per cent of an unknown pressure for each per cent of the given values."""
-_FROM_A_DATUM = (kinds.TEMPERATURE, kinds.ENTHALPY, kinds.ENTROPY)
 
 
 @dataclass(eq=False)
@@ -29,7 +24,7 @@ class _Root:
     """The checks that it fails, and that no true root can fail."""
     warnings: int
     """All the checks that it fails."""
-    times_found: int = 1
+    times_found: int = 0
 
 
 class Roots:
@@ -49,26 +44,36 @@ class Roots:
         """
         found, failures = list[_Root](), list[HeatBalanceError]()
         expected = checker.faults_to_expect(near)
+
+        def entered(x: Array) -> _Root:
+            for root in found:
+                if self.is_same(x, root.x):
+                    return root
+            found.append(_Root(x, len(checker.faults(x) - expected), len(checker.failed(x, True))))
+            return found[-1]
+
         for attempt in self._attempts(values, near):
             try:
-                x = attempt()
+                root = entered(attempt())
             except HeatBalanceError as error:
                 failures.append(error)
                 continue
-            if root := next((root for root in found if self.is_same(x, root.x)), None):
-                root.times_found += 1
-            else:
-                root = _Root(x, len(checker.faults(x) - expected), len(checker.failed(x, True)))
-                if not root.faults and (near is not None or not (found or self._in_doubt(root))):
-                    return [x]
-                found.append(root)
+            root.times_found += 1
+            if near is None and root.times_found == 1:
+                pairs = steep_pairs(self.problem, root.x)
+                for x in rivals(self.problem, root.x, pairs):
+                    entered(x)
+            if any(self._will_do(each, near) for each in found):
+                break
             if root.times_found == _ENOUGH and not self._is_refused(root, checker):
                 break
         if not found:
             raise failures[0]
         fewest = min((root.faults, root.warnings) for root in found)
         best = [root.x for root in found if (root.faults, root.warnings) == fewest]
-        return sorted(best, key=Guesses(self.problem.hints, self.problem.blank(values)).strangeness)
+        if len(best) > 1:
+            best.sort(key=Guesses(self.problem.hints, self.problem.blank(values)).strangeness)
+        return best
 
     def is_same(self, one: Array, other: Array) -> bool:
         algebra, slots = self.problem.algebra, self.problem.algebra.essential
@@ -82,24 +87,13 @@ class Roots:
         for attempt in range(_ATTEMPTS):
             yield partial(self.problem.solve_anchored, values, attempt)
 
+    def _will_do(self, root: _Root, near: Array | None) -> bool:
+        """In a case that works back from results, any warning may be the sign of a false root."""
+        if root.faults or near is not None or not root.warnings:
+            return not root.faults
+        given = self.problem.structure.fixed - self.problem.hints.ordinary
+        return given.isdisjoint(self.problem.uses(joined(self.problem.core)))
+
     @staticmethod
     def _is_refused(root: _Root, checker: Checker) -> bool:
         return any(check.fatal for check in checker.failing(root.x))
-
-    def _in_doubt(self, root: _Root) -> bool:
-        """Whether the case works back from results, and has warnings or is near a turning point."""
-        problem = self.problem
-        used = {slot for block in problem.core for slot in problem.uses(block)}
-        if root.warnings and (used & problem.structure.fixed) - problem.hints.ordinary:
-            return True
-        pressures = indices(sorted(problem.hints.pressures - problem.structure.fixed))
-        if not len(pressures):
-            return False
-        members, given = problem.algebra.members, problem.fixed
-        shares = [0.05 if members[slot][0].kind in _FROM_A_DATUM else 1.0 for slot in given]
-        probes = np.cos(np.outer(np.arange(len(given)) ** 2, (1.0, 1.7, 2.3)))
-        try:
-            moves = problem.response(root.x, given, probes * (shares * root.x[given])[:, None])
-        except SolveError:
-            return True
-        return bool((np.abs(moves[pressures]) > _STEEP * root.x[pressures, None]).any())

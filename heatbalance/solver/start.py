@@ -38,6 +38,11 @@ _STATE_SPREADS = {kinds.PRESSURE: 0.5, kinds.MASS_FLOW: 10.0}
 """As multiples of the guess. A flow is hardly tied, since the balances soon find it."""
 
 
+def _link_spread(ratio: float) -> float:
+    """Of a link's logarithm. The further its ratio is from 1, the less sure it is."""
+    return 0.1 + abs(math.log(ratio)) / 2
+
+
 class Hints:
     """What the components said about likely values."""
 
@@ -54,12 +59,12 @@ class Hints:
         """The slots that a design gives, such as efficiencies."""
         self.pressures = {s for s, v in listed if v.essential and v.kind == kinds.PRESSURE}
         self.flows = {s for s, v in listed if v.essential and v.kind == kinds.MASS_FLOW}
-        states = {s for s, v in listed if v.essential or v.kind == kinds.TEMPERATURE}
+        self.states = {s for s, v in listed if v.essential or v.kind == kinds.TEMPERATURE}
         rivals = {
             algebra.input_slot(r) for _, v in listed for r in v.unless if v.default is not None
         }
         clipped = {algebra.input_slot(v) for _, v in listed if v.proxy is not None}
-        self.ordinary = states | self.typical.keys() | rivals | clipped
+        self.ordinary = self.states | self.typical.keys() | rivals | clipped
         """The slots that users often give. Any other is a result, and makes a case harder."""
         self.links: defaultdict[int, list[tuple[int, float]]] = defaultdict(list)
         for one, other, ratio in algebra.system.links:
@@ -77,7 +82,7 @@ class Guesses:
     """Spreads values along the links as they become known, and starts each block from them.
 
     Each unknown is guessed by the surest chain of links. Any `attempt` but the first scatters the
-    guesses, each by as much as it is in doubt, and the attempt after it scatters them the other way.
+    guesses, each by as much as it is in doubt. The attempt after it scatters them the other way.
     """
 
     def __init__(self, hints: Hints, x: Array, attempt: int = 0) -> None:
@@ -109,12 +114,12 @@ class Guesses:
         self._spread(known)
 
     def _spread(self, sources: Iterable[int]) -> None:
-        """Dijkstra's search. A link is the less sure, the further its ratio is from 1."""
+        """Dijkstra's search."""
         queue = sorted((self._doubt[slot], slot) for slot in sources)
         while queue:
             doubt, slot = heappop(queue)
             for other, ratio in self.hints.links.get(slot, ()):
-                spread = 0.1 + abs(math.log(ratio)) / 2
+                spread = _link_spread(ratio)
                 further = doubt + spread**2
                 if further < self._doubt.get(other, math.inf) and other not in self._known:
                     self._guess[other] = self._scattered(other, ratio * self._guess[slot], spread)
@@ -124,7 +129,7 @@ class Guesses:
     def _of(self, slot: int) -> float:
         if slot in self._guess:
             return self._guess[slot]
-        kind = self.algebra.members[slot][0].kind
+        kind = self.algebra.kind(slot)
         return self._scattered(slot, *_ORDINARY.get(kind, (10 * kind.small, 2.0)))
 
     def _guessed(self, slots: list[int]) -> Array:
@@ -135,23 +140,28 @@ class Guesses:
         """How far from its guess an unknown may well be."""
         if slot not in self._guess:
             return math.inf
-        kind = self.algebra.members[slot][0].kind
+        kind = self.algebra.kind(slot)
         size = max(abs(self._guess[slot]), kind.small)
         if slot in self.hints.parameters:
             return _PARAMETER_SPREADS.get(kind, size / 2)
         return size * _STATE_SPREADS.get(kind, 1.0)
 
     def strangeness(self, solution: Array) -> float:
-        """How unlike the guesses a solution's pressures and parameters are."""
-        total = 0.0
-        for slot in (self.hints.pressures | self.hints.parameters) & self._guess.keys():
-            found, guess = float(solution[slot]), self._guess[slot]
-            if math.isnan(self.x[slot]) and not math.isnan(found):
-                if slot in self.hints.pressures and found > 0:
-                    total += math.log(found / guess) ** 2 / self._doubt[slot]
-                else:
-                    total += ((found - guess) / self.spread(slot)) ** 2
-        return total
+        """How far a solution is from the typical values and the typical ratios of pressures.
+
+        A misfit counts by its logarithm, so that one poor typical value does not decide.
+        """
+        hints = self.hints
+        misfits = [(solution[s] - hints.typical[s]) / self.spread(s) for s in hints.parameters]
+        misfits += [
+            np.log(solution[other] / (ratio * solution[slot])) / _link_spread(ratio)
+            for slot in hints.pressures
+            for other, ratio in hints.links.get(slot, ())
+            if other > slot and solution[other] * solution[slot] > 0
+        ]
+        middling, spread = _ORDINARY[kinds.PRESSURE]
+        misfits += [np.log(abs(solution[s]) / middling) / spread / 2 for s in hints.pressures]
+        return float(np.nansum(np.log1p(np.square(misfits))))
 
     def start(self, blocks: Collection[Block]) -> None:
         """Give a value to each unknown of these blocks that has none."""

@@ -9,10 +9,14 @@ from small_cycles import nuclear, regenerative
 from support import plant_in_si, small_plant, water
 
 from heatbalance import WATER, Component, Inlet, Outlet, SolveError, Variable, kinds
+from heatbalance.cases.modelfile import read_plant
+from heatbalance.cases.solving import Solver
 from heatbalance.cases.sweep import Sweep
+from heatbalance.examples import examples
 from heatbalance.solver.dead_ends import DeadEnds
 from heatbalance.solver.problem import Problem
 from heatbalance.solver.roots import Roots
+from heatbalance.units.values import Value
 
 BAR, C = 1e5, 273.15
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -179,22 +183,48 @@ def test_a_separators_drain_gives_a_wet_turbines_efficiency_from_a_cold_start():
 
 
 @pytest.mark.parametrize("first", ["fails", "is false"])
-def test_a_bad_first_attempt_is_followed_by_one_from_an_easier_case(monkeypatch, first):
-    design = small_plant(*regenerative()).solve()
-    solve, attempts = Problem.solve, []
+def test_a_bad_first_attempt_is_followed_by_an_anchored_one(monkeypatch, first):
+    design, solve = small_plant(*regenerative()).solve(), Problem.solve
 
-    def spoilt(problem, values, near=None, cold=True):
-        x = solve(problem, values, near, cold)
-        if problem.is_patient:
-            attempts.append(near)
-            if near is None and first == "fails":
-                raise SolveError("no solution was found.")
-            if near is None:
-                x[design.plant.slot("bleed.m")] *= -1
+    def spoilt(problem, values, near=None):
+        if first == "fails":
+            raise SolveError("no solution was found.")
+        x = solve(problem, values, near)
+        x[design.plant.slot("bleed.m")] *= -1
         return x
 
     monkeypatch.setattr(Problem, "solve", spoilt)
     found = cold("plant.efficiency", design["plant.efficiency"], "turbine.stage1.efficiency")
     assert found["bleed.m"] == approx(design["bleed.m"]) and not found.warnings
-    _, start = attempts
-    assert start[design.plant.slot("turbine.stage1.efficiency")] == approx(0.87, rel=1e-4)
+
+
+def test_a_second_physical_root_draws_a_warning():
+    """The enthalpy of dry saturated steam is greatest near 30 bar, and alike on either side."""
+    h = water(p=70e5, x=1).h
+    found = plant_in_si(
+        {"supply": "Source", "user": "Sink"},
+        {"steam": "supply -> user"},
+        {"steam.m": 1, "steam.x": 1, "steam.h": h},
+    ).solve()
+    (warning,) = found.warnings
+    assert warning.code == "another-solution" and "steam.p is 70 bar" in warning
+    assert found["steam.p"] < 30e5 and water(p=found["steam.p"], x=1).h == approx(h)
+
+
+@pytest.mark.parametrize(
+    ("example", "case", "results", "freed"),
+    [
+        ("reheat", "design", ["lp.stage3.flow_coefficient"], ["throttle.p"]),
+        ("combined-cycle", "design", ["hp_economiser2.ua"], ["ip_evaporator.gas.pressure_drop"]),
+        ("monitoring", "design", ["condenser.cooling.ua"], ["evaporator.approach"]),
+        ("compressor", "test", ["suction.cp"], ["suction.T"]),
+        ("ptc6-retrofit", "verification", ["plant.heat_rate"], ["main_steam.p"]),
+    ],
+)
+def test_a_distant_result_gives_back_its_cause(example, case, results, freed):
+    solver = Solver.of(read_plant(examples()[example]))
+    known = solver.solve(case)
+    kept = [item.name for item in known.stage.spec.inputs.values() if item.name not in freed]
+    given = {name: Value(known[name]) for name in (*kept, *results)}
+    found = solver.with_case("swapped", {"given": given}).solve("swapped")
+    assert [found[name] for name in freed] == approx([known[name] for name in freed], rel=1e-4)

@@ -288,7 +288,7 @@ class Compressor(_Compression, GasCompressor):
         return isinstance(fluid, IdealGas) and (not fluid.burns or self.map is not None)
 
     def equations(self) -> Equations:
-        yield from self.compression_equations(self.bleed, 10 if self.matched else 2)
+        yield from self.compression_equations(self.bleed, 15 if self.matched else 2)
         for number, flow in enumerate(self.bleed, start=1):
             self.include(f"bleed{number}", Bleed(self.inlet, flow, self.outlet))
         if self.bleed:

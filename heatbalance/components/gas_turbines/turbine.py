@@ -164,7 +164,7 @@ class Turbine(GasExpander):
 
     def _start_and_check(self, start: State, end: State) -> None:
         gas, exhaust, resemble = self.inlet, self.outlet, self.scope.resemble
-        resemble(exhaust.p, gas.p, 0.2)
+        resemble(exhaust.p, gas.p, 0.1)
         resemble(exhaust.T, gas.T, 0.65)
         for stream in (*self.cooling.streams, *self.rotor_cooling.streams):
             resemble(stream.m, gas.m, 0.05)

@@ -180,6 +180,7 @@ class TurbineSection(Admission, SteamExpander, ABC):
             metered = self.metered if number == 1 else start
             stage = Stage(start, end, metered, self.flow_law, self.exhaust_loss if last else None)
             self.stages.append(self.include(name, stage))
+            self.scope.resemble(end.p, start.p, 0.2 if last else 0.45)
             start = onward
         self._leaving, self.stages[0].opening = start, self.inner_opening
 

@@ -86,7 +86,6 @@ class Stage(Part):
         kind, law = FLOW_LAWS[self.flow_law]
         coefficient = self.scope.system[self.flow_coefficient]
         coefficient.kind, coefficient.limits = kind, POSITIVE
-        self.scope.resemble(end.p, start.p, 0.45)
         yield "efficiency", end.h, self.end_of(start.h - self.efficiency * (start.h - ideal.h))
         passed = self.opening * law(self.metered, end.p / self.opening)
         yield "flow law", self.flow_coefficient * passed, self.metered.m
@@ -129,6 +128,7 @@ class ParallelEnd(Stage):
 
     def equations(self) -> Equations:
         self.scope.resemble(self.start.m, self.arriving, 0.4)
+        self.scope.resemble(self.end.p, self.start.p, 0.2)
         yield "share", self.start.m, self.share * self.arriving
         yield from super().equations()
 
