@@ -11,11 +11,13 @@ from networkx.utils import UnionFind
 from heatbalance.cases.survey import Survey
 from heatbalance.components.base import Component
 from heatbalance.components.declarations import Variable
+from heatbalance.components.traits import InLine
 from heatbalance.solver.diagnosis import conflicts
 from heatbalance.solver.structure import Structure
 from heatbalance.units import kinds
 
 Pose = Callable[[Collection[int]], Structure]
+_STATES = (kinds.PRESSURE, kinds.TEMPERATURE)
 _PIPEWORK, _EQUIPMENT, _BYPASS = range(3)
 
 
@@ -41,10 +43,12 @@ class Defaults:
         """The defaults that a case neither frees nor states in other words."""
         slot_of, lines = self._algebra.input_slot, self._survey.flowsheet.lines
 
-        def passes(pipework: Component) -> bool:
+        def passes(pipework: Component, is_pressure: bool) -> bool:
             """Whether its losses are known, so that a value behind it tells the one before."""
-            own = (getattr(pipework, name) for name in pipework.declared(Variable))
-            return not any(slot_of(v) in freed for v in own if v is not None)
+            variables = (getattr(pipework, name) for name in pipework.declared(Variable))
+            own = {slot_of(variable) for variable in variables if variable is not None}
+            throttles = is_pressure and own.isdisjoint(stated) and own & self._throttling
+            return own.isdisjoint(freed) and not throttles
 
         return {
             slot
@@ -58,13 +62,37 @@ class Defaults:
             if not any(all(slot_of(v) in stated for v in group) for group in variable.unless_all)
         }
 
+    @cached_property
+    def _throttling(self) -> set[int]:
+        """The losses of valves that feed another line from a pressure which a default sets.
+
+        Such a valve is there to take up the difference, as the one behind a pump's tap is.
+        """
+        site, slot_of = self._survey.flowsheet, self._algebra.input_slot
+        rivals = {
+            slot_of(rival) for variable in self._variables.values() for rival in variable.unless
+        }
+        valves = {s: site.components.get(self._survey.owner(v)) for s, v in self._variables.items()}
+        return {
+            slot
+            for slot, valve in valves.items()
+            if isinstance(valve, InLine) and self._is_valve(slot) and slot in self._losses
+            if slot_of(site.lines.end(valve.inlet, upstream=True).p) in rivals
+            if site.lines.joins(valve.outlet)
+        }
+
     def settle(
         self, defaults: set[int], stated: set[int], measured: set[int], firm: set[int], pose: Pose
     ) -> Settlement:
         """Which of the `defaults` give way. The `firm` ones cannot."""
         rings = self.repeated(stated - measured)
         stated = stated - {ring[0] for ring in rings}
-        yielded, nil = self._determined(defaults, stated, measured, firm, pose), set[int]()
+        # A supply's pressure or temperature is told by a reading further down its line.
+        states = {slot for slot in defaults if self._algebra.kind(slot) in _STATES}
+        pipes = set(filter(self._is_pipework, defaults))
+        yielded = self._determined(states, stated, measured, firm | pipes, pose) if pipes else set()
+        yielded |= self._determined(defaults - yielded, stated, measured, firm, pose)
+        nil = set[int]()
 
         def is_found(slot: int) -> bool:
             """Whether the stated values determine it, with pipework as if it were not there."""
@@ -93,7 +121,7 @@ class Defaults:
         bypasses = sorted(
             filter(self._in_bypass, standing & self._losses.keys()), key=self._is_valve
         )
-        for slot in reversed(bypasses):
+        for slot in [*sorted(standing & self._throttling), *reversed(bypasses)]:
             yielded |= {slot} & surplus().in_surplus
         pipework = set(filter(self._is_pipework, standing - yielded))
         if (pipework or bypasses) and surplus().surplus.rows:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from heatbalance.cases.specification import DEFAULT, GIVEN, Input, Specification
 from heatbalance.cases.survey import Survey
 from heatbalance.components.roles import Role
+from heatbalance.components.traits import FeedHeater
 from heatbalance.errors import listing
 from heatbalance.solver.diagnosis import Conflict, conflicts, gaps
 from heatbalance.solver.structure import Structure
@@ -172,9 +173,19 @@ class Diagnosis:
             usual += [name for name in names if name.endswith(ending)][: 2 if usual else 4]
         first = [algebra.name(slot) for slot in listed if slot in self._freed]
         first += self._loads(set(listed))
+        first += self._joining(set(listed))
         return list(dict.fromkeys(first + (usual or names))) or [algebra.name(s) for s in slots]
 
     def _loads(self, undetermined: set[int]) -> list[str]:
         """The flow into a turbine, if not even that is determined."""
         flows = self._survey.leading_flows
         return [self._algebra.name(slot) for slot in flows if slot in undetermined]
+
+    def _joining(self, undetermined: set[int]) -> Iterator[str]:
+        """All but one of the extractions that feed one heater, if it is open how they share."""
+        survey = self._survey
+        for end, streams in survey.flowsheet.topology.at.items():
+            is_fed = isinstance(survey.flowsheet.components[end.component], FeedHeater)
+            if is_fed and end.port == "steam":
+                flows = [s.name for s in streams if survey.stream_flows[s.name] in undetermined]
+                yield from (f"{name}.m" for name in flows[:-1])

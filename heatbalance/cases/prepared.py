@@ -21,6 +21,11 @@ from heatbalance.solver.system import Check
 from heatbalance.units.display import message
 
 _FEW = 3
+_CURES = {
+    Role.HARDWARE: "To hold that, free a setting such as a flow.",
+    Role.SETTING: "If that setting cannot bring the given value about, as a shut spray cannot, "
+    "leave the value out, or free some hardware such as a UA and give the setting too.",
+}
 
 
 @dataclass(eq=False)
@@ -91,17 +96,18 @@ class PreparedCase:
         ]
 
     @contextmanager
-    def naming_lost_hardware(self) -> Iterator[None]:
-        """A failure may be due to a value that took the place of hardware, and not of a setting."""
+    def naming_displaced(self) -> Iterator[None]:
+        """A failure may be due to a value that took the place of something that cannot reach it."""
         try:
             yield
         except SolveError as error:
-            lost = [each for each in self.spec.displaced if each.role is Role.HARDWARE]
-            if not 0 < len(lost) <= _FEW:
-                raise
-            swaps = listing(f"{each.name} (for {each.by})" for each in lost)
-            hint = f" This case does not hold {swaps}. To hold that, free a setting such as a flow."
-            raise SolveError(message(error.text, hint)) from None
+            for role, cure in _CURES.items():
+                lost = [each for each in self.spec.displaced if each.role is role]
+                if 0 < len(lost) <= _FEW:
+                    swaps = listing(f"{each.name} (for {each.by})" for each in lost)
+                    hint = f" This case does not hold {swaps}. {cure}"
+                    raise SolveError(message(error.text, hint)) from None
+            raise
 
     def ring_values(self, solved: Mapping[str, Array]) -> dict[int, float]:
         return {i.slot: i.value.si if i.value else solved[i.case][i.slot] for i in self.ring_inputs}

@@ -196,7 +196,15 @@ class Resolver:
             return spec
         inputs, freed = self.idling(spec, idle)
         running = {slot: item for slot, item in spec.inputs.items() if slot not in freed}
-        whole = replace(spec, inputs=running | inputs, freed=spec.freed | freed, stated_as=spec)
+        idled = frozenset(freed - inputs.keys())
+        whole = replace(
+            spec,
+            inputs=running | inputs,
+            freed=spec.freed | freed,
+            stated_as=spec,
+            idled=idled,
+            standby={s: i for s, i in spec.inputs.items() if s in idled and i.origin == GIVEN},
+        )
         return without_stopped(whole, idle)
 
 
@@ -205,6 +213,7 @@ def without_stopped(spec: Specification, idle: Idle) -> Specification:
     if not (idle.stopped or idle.outage.still):
         return spec
     aside = {slot: item for slot, item in spec.inputs.items() if slot in idle.slots}
+    standby = {s: item for s, item in aside.items() if s in idle.blank and item.origin == GIVEN}
     case = spec.case
     unused = [
         item.name
@@ -216,7 +225,7 @@ def without_stopped(spec: Specification, idle: Idle) -> Specification:
         spec,
         inputs={slot: item for slot, item in spec.inputs.items() if slot not in aside},
         repeats=[item for item in spec.repeats if item.slot not in aside],
-        standby={s: item for s, item in aside.items() if s in idle.blank and item.origin == GIVEN},
+        standby={**spec.standby, **standby},
         notes=(*spec.notes, *idle.notes(spec.equations), *[note] * bool(unused)),
     )
 

@@ -194,7 +194,7 @@ class Solver:
 
     def _solve(self, stage: PreparedCase, earlier: dict[str, Balance]) -> Balance:
         solved = {name: balance.x for name, balance in earlier.items()}
-        with self.plant.working_on(stage.name), stage.naming_lost_hardware():
+        with self.plant.working_on(stage.name), stage.naming_displaced():
             near = starting_point(stage, earlier.values())
             (x, *rivals), reconciled = stage.solve(solved, near)
             warnings = [*stage.spec.warnings, *stage.checker.warnings(x)]

@@ -74,6 +74,8 @@ class Specification:
     equations: dict[str, str] = field(default_factory=dict)
     """The case's own equations, and the case that stated each."""
     out_of_service: tuple[str, ...] = ()
+    idled: frozenset[int] = frozenset()
+    """What tells nothing of bypassed equipment, though it may have a value, as a TTD has."""
     standby: Mapping[int, Input] = field(default_factory=dict)
     """What is given for equipment that has stopped. It applies if a later case starts that."""
     stated_as: "Specification | None" = None

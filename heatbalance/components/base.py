@@ -77,8 +77,8 @@ class Site(Protocol):
     def at_turbine(self, component: "Component", flow: Flow, *, upstream: bool) -> Flow:
         """The steam of a component's inlet or outlet where it leaves or enters the next turbine."""
 
-    def main_steam(self, component: "Component") -> list[Flow]:
-        """The branches of its steam supply that PTC 6 counts as main steam."""
+    def main_steam(self, component: "Component") -> list[Expr]:
+        """A turbine's flow, and its share of the heating steam that PTC 6 counts as main steam."""
 
     def upstream(
         self, component: "Component", port: str = "inlet"

@@ -63,6 +63,8 @@ class Kept:
     """It is kept, and not its usual equivalent, because the parent gives it in this form."""
     as_tested: bool = False
     """Group 1 alters it by convention, so a later case takes it from the test."""
+    as_last_set: bool = False
+    """The parent cannot tell its value, so it comes from the last case that fixed it."""
     remark: str = ""
     """An assumption that the user of a derived case should know of."""
     value: float | None = None
@@ -80,6 +82,7 @@ class Details(TypedDict, total=False):
     takes_over: Sequence[Expr]
     as_given: bool
     as_tested: bool
+    as_last_set: bool
     remark: str
 
 
@@ -94,6 +97,9 @@ class Parent(Protocol):
 
     def fixes(self, *variables: Expr) -> bool:
         """Whether any of these was given, held or left at its default there."""
+
+    def last_set(self, variable: Expr) -> float:
+        """A variable's value in the last case that fixed it; NaN if none did."""
 
 
 def hardware(variable: Expr, *stands_for: Expr, **details: Unpack[Details]) -> Kept:

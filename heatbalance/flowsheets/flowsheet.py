@@ -13,7 +13,13 @@ import casadi as ca
 from heatbalance.components.base import Component, Part, Settings
 from heatbalance.components.declarations import Inlet, Option, Variable
 from heatbalance.components.flow import Flow
-from heatbalance.components.traits import InLine, PressureRaiser, check_traits
+from heatbalance.components.traits import (
+    InLine,
+    PressureRaiser,
+    SteamExpander,
+    SteamSupply,
+    check_traits,
+)
 from heatbalance.errors import InputError, UnknownNameError, suggestion
 from heatbalance.flowsheets.audit import Audit
 from heatbalance.flowsheets.catalogue import make_component
@@ -180,13 +186,20 @@ class Flowsheet:
             return self.lines.end(flow, upstream=upstream)
         return self.flows[streams[-1].name] if streams[1:] else flow
 
-    def main_steam(self, component: Component) -> list[Flow]:
-        """The branches of its steam supply that PTC 6 counts as main steam."""
-        supplier, between = self.supply(component)
-        ends = [end for end, port in self.topology.ends(Inlet) if port.main_steam]
-        lines = [self.supply(self.components[end.component], end.port) for end in ends]
-        others = (flows[-1] for source, flows in lines if source is supplier)
-        return list(dict.fromkeys([between[-1], *others]))
+    def main_steam(self, component: Component) -> list[Expr]:
+        """A turbine's flow, and its share of the heating steam that PTC 6 counts as main steam."""
+
+        def is_main(other: Component, port: str = "inlet") -> bool:
+            source = self.supply(other, port)[0]
+            return source is self.supply(component)[0] or isinstance(source, SteamSupply)
+
+        turbines = sum(
+            isinstance(c, SteamExpander) and is_main(c) for c in self.components.values()
+        )
+        ends = (end for end, port in self.topology.ends(Inlet) if port.main_steam)
+        heating = [end for end in ends if is_main(self.components[end.component], end.port)]
+        flows = self.wiring.at_port
+        return [flows[End(component.name, "inlet")].m, *(flows[e].m / turbines for e in heating)]
 
     def upstream(self, component: Component, port: str = "inlet") -> list[tuple[Flow, Component]]:
         """The main line that leads to a port, backwards: each stream, and what it comes from."""

@@ -70,6 +70,12 @@ class Lines:
             seen.add(flow)
         return flow
 
+    def joins(self, flow: Flow) -> bool:
+        """Whether its line ends where it mixes with another."""
+        last = self._key(self.end(flow, upstream=False))
+        steps = (step for steps in self._before.values() for step in steps)
+        return any(pipework is None and self._key(other) is last for other, pipework in steps)
+
     def to_turbine(self, component: Component, *, upstream: bool) -> list[Stream]:
         """The streams from a component to the next steam turbine, past sprays and junctions.
 
@@ -124,15 +130,20 @@ class Lines:
         leaving = (s for s in self._main_streams(name) if s.source.component == name)
         return [stream.target.component for stream in leaving if stream.target.port == "inlet"]
 
-    def equivalents(self, rival: Expr, passes: Callable[[Component], bool]) -> list[Expr]:
-        """A stream's temperature or pressure, and the same further down what the line `passes`."""
+    def equivalents(self, rival: Expr, passes: Callable[[Component, bool], bool]) -> list[Expr]:
+        """A stream's temperature or pressure, and the same further down the line.
+
+        `passes` says whether some pipework lets that be told, given whether it is a pressure.
+        """
         variable = self._system[rival]
         for flow in self._flows_with.get(variable, ()):
             thermal = any(self._system[symbol] is variable for symbol in flow.thermal)
             line = [flow]
             for reached in line:
                 steps = self.after(reached)
-                line += [f for f, pipe in steps if pipe and passes(pipe) and f not in line]
+                line += [
+                    f for f, pipe in steps if pipe and passes(pipe, not thermal) and f not in line
+                ]
             return [s for each in line for s in (each.thermal if thermal else [each.p])]
         return [rival]
 

@@ -41,6 +41,8 @@ class Outage:
             self._spread()
         self.starved = [name for name in self._components if is_any and self._is_starved(name)]
         """What is bypassed because one of its flows has stopped."""
+        for name in self.starved:
+            self._refuse_dead_end(name)
         running = (name for name in asked if name.partition(".")[0] not in self.stopped)
         self.bypassed = list(dict.fromkeys([*running, *self.starved]))
         self.still = {name for name, s in self._topology.streams.items() if self.is_still(s)}
@@ -75,6 +77,21 @@ class Outage:
                 f"{name} cannot be taken out of service while {listing(s.name for s in bare)} "
                 "join at it directly, since their pressures must then be free to differ. Draw a "
                 "Pipe or a Valve in each of those lines."
+            )
+
+    def _refuse_dead_end(self, name: str) -> None:
+        """A bypassed vessel still takes what is led into it, and must be able to pass that on."""
+        ports, shut = self._ports(self._components[name])
+        outlets = [k for k in shut if isinstance(ports[k], LEAVING) and not ports[k].optional]
+        inlets = (End(name, k) for k, port in ports.items() if isinstance(port, VesselInlet))
+        arriving = [
+            s.name for end in inlets for s in self._topology.at[end] if not self.is_still(s)
+        ]
+        if outlets and arriving:
+            raise InputError(
+                f"{listing(self.names)}: it cannot be taken out of service, since that shuts "
+                f"{name}.{min(outlets)}, and leaves no way out for {listing(arriving)}. Draw "
+                f"another stream from {name}.{min(outlets)}, such as an emergency drain."
             )
 
     def is_shut(self, end: End) -> bool:

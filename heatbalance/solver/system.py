@@ -238,10 +238,15 @@ class Scope:
         self.system.checks.append(check)
 
     def warn_if_fixed(
-        self, variable: Expr, margin: Expr, message: str, *shown: tuple[Expr, Kind]
+        self,
+        variable: Expr,
+        margin: Expr,
+        message: str,
+        *shown: tuple[Expr, Kind],
+        code: Code = Code.LAW_STRETCHED,
     ) -> None:
-        """Warn that a law is stretched, if a case gives or holds `variable`."""
-        text, code = f"{self.prefix}: {message}", Code.LAW_STRETCHED
+        """Warn, as that a law is stretched, if a case gives or holds `variable`."""
+        text = f"{self.prefix}: {message}"
         check = Check(margin, text, False, shown, when_fixed=variable, code=code)
         self.system.checks.append(check)
 

@@ -9,10 +9,10 @@ from small_cycles import nuclear, regenerative
 from support import plant_in_si, small_plant, water
 
 from heatbalance import WATER, Component, Inlet, Outlet, SolveError, Variable, kinds
-from heatbalance.cases.modelfile import read_plant
 from heatbalance.cases.solving import Solver
 from heatbalance.cases.sweep import Sweep
 from heatbalance.examples import examples
+from heatbalance.model import open_plant
 from heatbalance.solver.dead_ends import DeadEnds
 from heatbalance.solver.problem import Problem
 from heatbalance.solver.roots import Roots
@@ -212,7 +212,7 @@ def test_a_second_physical_root_draws_a_warning():
 
 
 @pytest.mark.parametrize(
-    ("example", "case", "results", "freed"),
+    ("name", "case", "results", "freed"),
     [
         ("reheat", "design", ["lp.stage3.flow_coefficient"], ["throttle.p"]),
         ("combined-cycle", "design", ["hp_economiser2.ua"], ["ip_evaporator.gas.pressure_drop"]),
@@ -221,10 +221,12 @@ def test_a_second_physical_root_draws_a_warning():
         ("ptc6-retrofit", "verification", ["plant.heat_rate"], ["main_steam.p"]),
     ],
 )
-def test_a_distant_result_gives_back_its_cause(example, case, results, freed):
-    solver = Solver.of(read_plant(examples()[example]))
+def test_a_distant_result_gives_back_its_cause(name, case, results, freed):
+    solver = Solver.of(open_plant(examples()[name]))
     known = solver.solve(case)
     kept = [item.name for item in known.stage.spec.inputs.values() if item.name not in freed]
-    given = {name: Value(known[name]) for name in (*kept, *results)}
-    found = solver.with_case("swapped", {"given": given}).solve("swapped")
-    assert [found[name] for name in freed] == approx([known[name] for name in freed], rel=1e-4)
+    given = {each: Value(known[each]) for each in (*kept, *results)}
+    defaults = {variable.name for variable in solver.plant.flowsheet.defaults.values()}
+    swapped = {"given": given, "free": [each for each in freed if each in defaults]}
+    found = solver.with_case("swapped", swapped).solve("swapped")
+    assert [found[each] for each in freed] == approx([known[each] for each in freed], rel=1e-4)

@@ -49,6 +49,7 @@ def derive(
         spec,
         inputs=kept | own | stopped | idling.inputs,
         stated_as=spec,
+        idled=frozenset(idling.freed - idling.inputs.keys()),
         roles={slot: offer.role for slot, offer in offers.items()},
         replaced={slot: offer.role for slot, offer in derivation.unchanged.items() if slot in own},
         displaced=tuple(Displaced(o.name, o.role, by) for o, by in derivation.displaced.values()),

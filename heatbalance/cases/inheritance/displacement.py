@@ -109,12 +109,22 @@ class Displacement:
         return shares or loads or found or offers
 
     def _share_out(self) -> None:
-        """If a case gives the flow of every parallel path, it gives their total too."""
-        for slot in self._asked:
-            paths = self._base.flows.siblings(slot)
-            if paths and all(path in self._asked for path in paths):
-                behind = self._base.flows.behind(slot)
-                self._lift((offer for offer in behind if offer.role is Role.LOAD), slot)
+        """If a case gives the flow or the duty of every parallel path, it gives their total too."""
+        flows = self._base.flows
+        asked = {self._flow_meant(slot): slot for slot in self._asked}
+        for flow, slot in asked.items():
+            paths = flows.siblings(flow)
+            if paths and all(path in asked for path in paths):
+                self._lift(self._declared(flow), slot)
+                self._lift((o for o in flows.behind(flow) if o.role is Role.LOAD), slot)
+
+    def _flow_meant(self, slot: int) -> int:
+        """The flow into the component whose load this slot measures. Else the slot itself."""
+        survey = self._survey
+        inlet = getattr(
+            survey.flowsheet.components.get(survey.measures.get(slot, "")), "inlet", None
+        )
+        return survey.algebra.slot(inlet.m) if isinstance(inlet, Flow) else slot
 
     def _up_the_line(self, flow: Flow, pipes: list[Offer]) -> Iterator[Offer]:
         """What makes this flow's state; or, if the case says that too, the loss on the way."""

@@ -130,6 +130,7 @@ def _offer(survey: Survey, kept: Kept, owner: str, parent: Parent) -> Offer:
             flow = own if flow == NO_SLOT and own in survey.balanced else flow
             pressure = own if variable.kind == PRESSURE else pressure
     parent = parent.carrying([slot], survey.idle) or parent
+    parent = parent.setting(slot) if kept.as_last_set else parent
     across = kept.across and (algebra.slot(kept.across[0]), algebra.slot(kept.across[1]))
     return Offer(
         kept.role,

@@ -43,7 +43,7 @@ class Parent:
         return self.solution()
 
     def value(self, slot: int) -> float:
-        if slot in self.swept or slot in self.stage.posed.absent:
+        if slot in self.swept or self._is_blank(slot):
             return math.nan
         if self._solved is not None:
             return float(self._solved[slot])
@@ -91,19 +91,37 @@ class Parent:
 
     def lacks(self, slot: int) -> bool:
         """Whether a slot has no value here, not even one that is given for standby equipment."""
-        return slot in self.stage.posed.absent and slot not in self.stage.spec.standby
+        return self._is_blank(slot) and slot not in self.stage.spec.standby
+
+    def _is_blank(self, slot: int) -> bool:
+        return slot in self.stage.posed.absent or slot in self.stage.spec.idled
 
     def leaves_out(self, slot: int) -> bool:
         """Whether it lacks a slot, and would do so too if all its equipment were running."""
         has_stopped = slot in self.stage.posed.idle.blank and slot not in self.algebra.optional
-        return self.lacks(slot) and not has_stopped
+        return self.lacks(slot) and not has_stopped and slot not in self.stage.spec.idled
 
     def tested(self, slot: int) -> "Parent":
-        """The test, if this is its Group 1 correction and has altered that slot."""
+        """The test, if this is its Group 1 correction and has altered that slot unasked."""
         origin = self.stage.spec.origin
         if not origin or origin.relation != "group1" or slot in self.stage.inputs:
             return self
+        rivals = (rival for v in self.algebra.members[slot] for rival in v.unless)
+        specified = self.stage.spec.stated_as.inputs if self.stage.spec.stated_as else {}
+        if any(self.algebra.input_slot(rival) in specified for rival in rivals):
+            return self
         return self.named(origin.parent)
+
+    def setting(self, slot: int) -> "Parent":
+        """The latest case, from this one back, that fixed a slot. Else this one."""
+        case: Parent | None = self
+        while case and slot not in case.stage.inputs:
+            case = case.earlier
+        return case or self
+
+    def last_set(self, variable: Expr) -> float:
+        case = self.setting(slot := self.algebra.input_slot(variable))
+        return case.value(slot) if slot in case.stage.inputs else math.nan
 
     def named(self, name: str) -> "Parent":
         """This case, or the earlier one of that name."""

@@ -1,17 +1,22 @@
 """The electrical grid."""
 
 from collections.abc import Mapping
+from functools import reduce
 from typing import ClassVar
+
+import casadi as ca
 
 from heatbalance.components.base import Equations, Part
 from heatbalance.components.declarations import Variable
 from heatbalance.components.roles import Parent, Roles, found, hardware, setting
 from heatbalance.components.traits import ElectricGenerator, PowerGrid
 from heatbalance.errors import InputError
+from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
-from heatbalance.units.kinds import NUMBER, Kind
+from heatbalance.units.kinds import FREQUENCY, NUMBER, SPEED
 
-FREQUENCY = Kind("frequency", "1/s", "Hz", "Hz")
+_AGREEMENT = 3e-4
+"""A frequency this near the rated one, or a speed this near synchronism, is taken as right."""
 
 
 class Synchronised(Part):
@@ -20,7 +25,8 @@ class Synchronised(Part):
     speed_ratio = Variable(
         NUMBER,
         "turns of the generator's shaft in one cycle of the grid",
-        nominal=1,
+        default=1,
+        yields_to=(SPEED, FREQUENCY),
         limits=POSITIVE,
     )
 
@@ -29,6 +35,18 @@ class Synchronised(Part):
 
     def equations(self) -> Equations:
         yield "synchronism", self._speed, self.speed_ratio * self._frequency
+        rated = ca.if_else(self._frequency < 55, 50, 60)
+        ratios = [self._frequency / rated, self.speed_ratio, 2 * self.speed_ratio]
+        self.scope.warn_if_fixed(
+            self._speed,
+            _AGREEMENT - reduce(ca.fmin, (ca.fabs(ratio - 1) for ratio in ratios)),
+            "a speed of {} at {} means that it turns at {} at the rated frequency. If that is "
+            "not its rated speed, free the speed, which then follows the frequency.",
+            (self._speed, SPEED),
+            (self._frequency, FREQUENCY),
+            (self.speed_ratio * rated, SPEED),
+            code=Code.IMPLAUSIBLE,
+        )
 
     def kept(self, parent: Parent) -> Roles:
         yield hardware(self.speed_ratio)

@@ -42,7 +42,7 @@ from heatbalance.properties.gas.species import ATMOSPHERE
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units import kinds
-from heatbalance.units.kinds import FRACTION, HEAD, MASS_FLOW, NUMBER, POWER, SPEED
+from heatbalance.units.kinds import FRACTION, FREQUENCY, HEAD, MASS_FLOW, NUMBER, POWER, SPEED
 
 EFFICIENCIES = (0.01, 1.0)
 _NEARLY_OPEN = 0.98
@@ -306,7 +306,8 @@ class Compressor(_Compression, GasCompressor):
     def _matching(self) -> Equations:
         air, speed = self.inlet.state, self.scope.system[self.speed]
         assert isinstance(air, GasState)
-        speed.default, speed.guess, speed.yields_to = NOMINAL_SPEED, NOMINAL_SPEED, (SPEED, NUMBER)
+        speed.default, speed.guess = NOMINAL_SPEED, NOMINAL_SPEED
+        speed.yields_to = SPEED, NUMBER, FREQUENCY
         k = air.cp / (air.cp - gas_constant(air)) / REFERENCE_K
         theta = air.p * air.v / REFERENCE_PV
         point = self.include(

@@ -95,8 +95,11 @@ class Attemperator(LosesPressure, Desuperheater):
 
     def kept(self, parent: Parent) -> Roles:
         ways = [self.spray_share, self.spray.m, *self._steam.thermal]
-        is_assumed = not parent.fixes(self.limit) and abs(parent[self.spray.m]) < 1e-9
-        yield setting(self.limit, *ways, remark=_NO_LIMIT if is_assumed else "")
+        # A shut spray tells only that the limit is no lower than the steam's temperature.
+        is_untold = not parent.fixes(self.limit) and abs(parent[self.spray.m]) < 1e-9
+        was_set = is_untold and parent.last_set(self.limit) >= parent[self.limit]
+        remark = _NO_LIMIT if is_untold and not was_set else ""
+        yield setting(self.limit, *ways, as_last_set=was_set, remark=remark)
         yield found(flow=self.spray.m)
         yield self.kept_loss(parent)
 

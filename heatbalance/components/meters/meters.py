@@ -13,7 +13,6 @@ from heatbalance.components.common.base_conditions import (
     BaseConditions,
     read_base_conditions,
 )
-from heatbalance.components.common.grid import FREQUENCY
 from heatbalance.components.common.piping import LosesPressure, keep_phase
 from heatbalance.components.declarations import (
     NOTHING,
@@ -36,7 +35,7 @@ from heatbalance.schema.fields import STRING, Field, field, quantity
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units import kinds
-from heatbalance.units.kinds import NUMBER, VOLUME_FLOW, Kind
+from heatbalance.units.kinds import FREQUENCY, NUMBER, VOLUME_FLOW, Kind
 from heatbalance.units.values import exact
 
 DIAMETER = Kind("diameter", "m", "mm", "in", 1e-3)

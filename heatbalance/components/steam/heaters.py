@@ -248,7 +248,8 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
     def _kept_drain(self, parent: Parent, cooler: list[Expr]) -> Kept:
         """The first of `cooler`. A drain that is not cooled stays as it is."""
         ways = [*cooler, self.drain_subcooling, *self.drain.thermal]
-        uncooled = parent[self.drain_subcooling] < 1e-6 or not self._cooler_sizes
+        uncooled = not (parent[self.drain_subcooling] >= 1e-6 or parent.fixes(*cooler))
+        uncooled = uncooled or not self._cooler_sizes
         return hardware(self.drain_subcooling if uncooled else cooler[0], *ways)
 
     def out_of_service(self) -> Holds:

@@ -182,7 +182,7 @@ class Pump(PressureRaiser):
             yield alias(outlet.p, self.pressure_rise)
             yield setting(outlet.p, say=Say.ANY if self.curves else Say.PUMP)
         if tap := self.tap:
-            yield hardware(self.tap_share, tap.p, *tap.thermal, pressure=tap.p)
+            yield hardware(self.tap_share, tap.p, *tap.thermal, pressure=tap.p, say=Say.GOVERNOR)
 
 
 class DriveTurbine(OnShaft):

@@ -166,16 +166,11 @@ class SteamTurbine(TurbineSection):
             self.include("inlet.line", inlet, listed=False)
 
     def _whole_supply(self) -> Expr:
-        """The flow that leaves its supplier for it and for a reheater's bundles."""
-        if len(branches := self.site.main_steam(self)) == 1:
-            return branches[0].m
-        total = sum(flow.m for flow in branches)
-        return self.scope.define(
-            "main_steam_flow",
-            MASS_FLOW,
-            total,
-            "main steam flow, including the reheater's heating steam",
-        )
+        """The main steam that it and a reheater's bundles take."""
+        if len(flows := self.site.main_steam(self)) == 1:
+            return self.inlet.m
+        doc = "its flow, plus its share of the main steam that heats the reheaters"
+        return self.scope.define("main_steam_flow", MASS_FLOW, sum(flows), doc)
 
     def inlet_valves(self) -> InletValves:
         first = self.governing_stage

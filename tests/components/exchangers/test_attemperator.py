@@ -80,3 +80,17 @@ def test_it_controls_only_what_its_steam_passes_through():
 def test_a_limit_that_was_only_assumed_is_noted(station):
     assert "given no limit" in " ".join(station.solve("later", {"steam.T": "470 °C"}).notes)
     assert not station.solve("later", {"steam.T": "470 °C", "water.m": "0 kg/s"}).notes
+
+
+@pytest.mark.parametrize(("tested", "limit"), [(350, 380), (400, 400)])
+def test_a_shut_spray_tells_only_that_the_limit_is_no_lower(tested, limit):
+    test = f"""
+    [cases.test]
+    off_design = "design"
+    given = {{ steam.T = "{tested} °C", water.m = "0 kg/s" }}
+    [cases.hot]
+    off_design = "test"
+    given = {{ steam.T = "450 °C" }}
+    """
+    found = plant_from(STATION + test).solve("hot", {"design:station.limit": 380 + C})
+    assert found["water.m"] == approx(spray_for(450, limit))

@@ -161,3 +161,16 @@ def test_off_design_a_gas_generator_runs_on_its_nozzle():
     assert plant.solve("other")["plant.power"] == approx(26e6, rel=1e-9)
     assert low["nozzle.area"] == design["nozzle.area"] and low["hot_gas.T"] < design["hot_gas.T"]
     assert low["spool.speed"] < design["spool.speed"] and closes(low)
+
+
+@pytest.mark.parametrize(("speed", "rpm"), [(None, 2988), ("2988 rpm", 2988), ("3000 rpm", 3000)])
+def test_a_test_off_the_rated_frequency_turns_with_it_or_is_warned_of(speed, rpm):
+    components = {"ambient": "Ambient", "grid": "Grid", "fan": "Compressor", "away": "Sink"}
+    components["motor"] = {"type": "Generator", "shaft": ["fan"]}
+    given = {"ambient": {"p": "1 bar", "T": "15 °C", "relative_humidity": 0.5}, "air.m": "9 kg/s"}
+    given |= {"fan": {"pressure_ratio": 2, "efficiency": 0.8}, "grid.frequency": "49.8 Hz"}
+    given |= {"motor.speed": speed} if speed else {}
+    streams = {"air": "ambient -> fan", "blown": "fan -> away"}
+    found = small_plant(components, streams, given).solve()
+    assert found["fan.speed"] == approx(rpm / 60)
+    assert any("3012.05 rpm" in warning for warning in found.warnings) == (rpm == 3000)

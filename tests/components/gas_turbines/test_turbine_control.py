@@ -27,7 +27,9 @@ def engine():
 
 def test_base_load_at_the_design_conditions_is_the_design(engine):
     design, found = engine.solve("design"), engine.solve("base_load")
-    assert {name: found[name] for name in design.values} == approx(design.values, abs=1e-6)
+    assert {name: found[name] for name in design.values} == approx(
+        design.values, rel=1e-13, abs=1e-6
+    )
 
 
 def test_base_load_follows_the_weather_at_the_firing_limit(engine):

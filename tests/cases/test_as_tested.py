@@ -1,0 +1,108 @@
+"""What a later case takes from a test, and what the test cannot tell it."""
+
+import pytest
+from pytest import approx
+from small_cycles import nuclear, off, piped, regenerative, reheat, totals, without
+from support import plant_in_si, small_plant
+
+from heatbalance.errors import InputError
+
+
+def with_reheater(header):
+    """A wet cycle whose reheater takes main steam. The steam may pass a header."""
+    components, streams, given = without(nuclear(), "boiler.thermal_power")
+    components |= {"msr": "MoistureSeparatorReheater", "lp": {"type": "SteamTurbine", "wet": True}}
+    components["generator"] = {"type": "Generator", "shaft": ["turbine", "lp"]}
+    supply = "header" if header else "boiler"
+    if header:
+        components["header"], streams["steam"] = "Mixer", "boiler -> header"
+    streams |= {"throttle": f"{supply} -> turbine", "heating": f"{supply} -> msr.steam1"}
+    streams |= {"wet": "turbine -> msr", "hot": "msr -> lp", "exhaust": "lp -> condenser"}
+    streams |= {"separated": "msr.drain -> condenser.shell", "back": "msr.drain1 -> heater.shell"}
+    given |= {"wet.p": "6 bar", "msr.separator.carry_over": "0.5 %", "msr.stage1.ttd": "14 K"}
+    return components, streams, given | {"lp.dry_efficiency": "88 %"}
+
+
+@pytest.mark.parametrize("header", [False, True])
+def test_group1_keeps_the_steam_to_the_turbine_and_the_reheater_when_a_leak_is_shut(header):
+    components, streams, given = with_reheater(header)
+    streams["leak"] = f"{'header' if header else 'boiler'} -> condenser.shell"
+    given |= {"feedwater.m": "500 kg/s", "leak.m": "10 kg/s"}
+    tight = {"group1": "design", "given": {"leak.m": "0 kg/s"}}
+    found = small_plant(components, streams, given, tight=tight).solve("tight")
+    assert found["throttle.m"] + found["heating.m"] == approx(490)
+
+
+def two_loops(**cases):
+    components, streams, given = with_reheater(header=True)
+    components |= {"second": "SteamGenerator", "lake": "Sink", "tank": "Source"}
+    streams |= {"feed2": "heater -> second", "steam2": "second -> header"}
+    streams |= {"blown": "boiler.blowdown -> lake", "makeup": "tank -> condenser.makeup"}
+    given |= {"feedwater.m": "260 kg/s", "feed2.m": "250 kg/s", "second.moisture": "0.25 %"}
+    given |= {"blown.m": "5 kg/s", "makeup.p": "3 bar", "makeup.T": "20 °C"}
+    return small_plant(components, streams, given, **cases)
+
+
+def test_group1_keeps_the_steam_of_two_steam_generators():
+    found = two_loops(shut={"group1": "design", "given": {"blown.m": "0 kg/s"}}).solve("shut")
+    assert found["throttle.m"] + found["heating.m"] == approx(505)
+
+
+def test_the_powers_of_all_loops_replace_the_load_and_the_shares():
+    powers = {"boiler.thermal_power": "450 MW", "second.thermal_power": "480 MW"}
+    found = two_loops(both=off(**powers)).solve("both")
+    rise = found["steam2.h"] - found["feed2.h"]
+    assert (found["boiler.duty"], found["feed2.m"] * rise) == approx((450e6, 480e6))
+
+
+def test_a_case_after_group1_runs_the_machine_that_was_tested():
+    """Group 1 moves the states along the line, and keeps a generator's loss in kW."""
+    components, streams, given = regenerative()
+    machine = small_plant(components, streams, given | {"generator.efficiency": "98 %"}).solve()
+    cycle = {"heater.ttd": "3 K", "heater.dca": "6 K"}
+    poor = off(**{"heater.ttd": "40 K", "throttle.m": "90 kg/s"})
+    plant = small_plant(components, streams, given | {"generator.efficiency": "98 %"}, poor=poor)
+    read = "throttle.m throttle.p throttle.T bleed.p bleed.h exhaust.p generator.power"
+    read += " generator.electrical_loss pump.efficiency heater.ttd heater.dca"
+    test = {name: plant.solve("poor")[name] for name in read.split()}
+    cases = {"g1": {"group1": "design", "given": cycle}}
+    cases["g2"] = off("g1", **cycle, **{"throttle.p": "100 bar"})
+    corrected = plant_in_si(components, streams, test, **cases).solve("g2")
+    assert totals(corrected) == approx(totals(machine), rel=1e-7)
+
+
+@pytest.mark.parametrize("relation", ["off_design", "group1"])
+@pytest.mark.parametrize("cooler", [{}, {"heater.dca": "6 K"}])
+def test_a_bypassed_heater_tells_nothing_of_its_drain_cooler(relation, cooler):
+    components, streams, given = without(regenerative(), "heater.ttd", "heater.dca")
+    back = {relation: "test", "out_of_service": [], "given": {"heater.ttd": "3 K", **cooler}}
+    test = {"given": given, "out_of_service": ["heater"]}
+    found = small_plant(components, streams, given, test=test, back=back).solve("back")
+    assert found["heater.dca" if cooler else "heater.drain_subcooling"] == approx(6 * bool(cooler))
+
+
+def test_a_valve_in_a_spray_line_takes_up_the_difference_and_the_tap_stays():
+    components, streams, given = reheat()
+    components["valve"] = "Valve"
+    streams |= {"tapped": "pump.tap -> valve", "spray": "valve -> reheater"}
+    found = small_plant(components, streams, given | {"spray.m": "2 kg/s"}).solve()
+    assert found["tapped.p"] == approx((100e5 + 7e3) / 2)
+    assert found["valve.pressure_loss"] == approx(1 - 30e5 / found["tapped.p"])
+
+
+def test_a_reading_behind_a_pipe_replaces_the_default_state_of_a_supply():
+    components = {"fuel": {"type": "GasFuel", "composition": {"methane": "100 %"}}, "away": "Sink"}
+    entries = components, {"gas": "fuel -> away"}, {"gas.m": "1 kg/s", "gas.p": "32 bar"}
+    found = small_plant(*piped(entries, "gas", True, {"gas.T": "40 °C"})).solve()
+    assert (found["piped.p"], found["piped.T"]) == approx((32e5, 313.15))
+
+
+def test_a_drain_that_has_no_way_out_is_named():
+    components, streams, given = nuclear()
+    components |= {"drain_pump": "Pump"}
+    streams |= {"drain": "heater.drain -> drain_pump", "forward": "drain_pump -> boiler"}
+    streams["leak"] = "boiler -> heater.shell"
+    given |= {"drain_pump.efficiency": "70 %", "leak.m": "2 kg/s"}
+    tripped = off() | {"out_of_service": ["drain_pump"]}
+    with pytest.raises(InputError, match=r"shuts heater\.drain, and leaves no way out for leak"):
+        small_plant(components, streams, given, tripped=tripped).solve("tripped")
