@@ -226,7 +226,12 @@ def test_a_distant_result_gives_back_its_cause(name, case, results, freed):
     known = solver.solve(case)
     kept = [item.name for item in known.stage.spec.inputs.values() if item.name not in freed]
     given = {each: Value(known[each]) for each in (*kept, *results)}
-    defaults = {variable.name for variable in solver.plant.flowsheet.defaults.values()}
-    swapped = {"given": given, "free": [each for each in freed if each in defaults]}
+    defaults, standing = solver.plant.flowsheet.defaults, known.stage.posed.defaults
+    free = [v.name for slot, v in defaults.items() if slot not in standing]
+    taken = {known.plant.slot(each) for each in given}
+    swapped = {
+        "given": given,
+        "free": [each for each in free if known.plant.slot(each) not in taken],
+    }
     found = solver.with_case("swapped", swapped).solve("swapped")
     assert [found[each] for each in freed] == approx([known[each] for each in freed], rel=1e-4)
