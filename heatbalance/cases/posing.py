@@ -41,7 +41,7 @@ class Frame:
         self.absent = {survey.algebra.slot(item) for item in others if isinstance(item, Var)}
         self.checks_off = {item for item in others if isinstance(item, Check)}
         self._equations = spec.equations
-        self.dropped |= survey.idle.rows
+        self.dropped |= survey.idle.rows | spec.lapsed
         self.absent |= survey.idle.blank
         self.checks_off |= survey.idle.checks
 
@@ -155,6 +155,7 @@ class Poser:
             frozenset(spec.freed),
             frozenset(spec.out_of_service),
             frozenset(spec.equations.items()),
+            spec.lapsed,
         )
         if shape not in self._known:
             self._known[shape] = self._pose(spec)

@@ -73,6 +73,10 @@ class Specification:
     """Slots that are freed. In a case that is not derived: those whose default does not apply."""
     equations: dict[str, str] = field(default_factory=dict)
     """The case's own equations, and the case that stated each."""
+    lapsed: frozenset[int] = frozenset()
+    """The rows of inherited equations that only sized the equipment."""
+    as_tested: frozenset[int] = frozenset()
+    """The hardware that it takes from a test, and not from the Group 1 case that altered it."""
     out_of_service: tuple[str, ...] = ()
     idled: frozenset[int] = frozenset()
     """What tells nothing of bypassed equipment, though it may have a value, as a TTD has."""

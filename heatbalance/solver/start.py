@@ -130,7 +130,7 @@ class Guesses:
         if slot in self._guess:
             return self._guess[slot]
         kind = self.algebra.kind(slot)
-        return self._scattered(slot, *_ORDINARY.get(kind, (10 * kind.small, 2.0)))
+        return self._scattered(slot, *_ORDINARY.get(kind, (kind.small, 2.0)))
 
     def _guessed(self, slots: list[int]) -> Array:
         lower, upper = self.algebra.lower[slots], self.algebra.upper[slots]

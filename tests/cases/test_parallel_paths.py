@@ -137,3 +137,18 @@ def test_a_heater_that_two_turbines_feed_shuts_both_lines():
     assert [solved[f"{name}.m"] for name in ("bleed_a", "bleed_b")] == [0, 0]
     assert solved["from_a.m"] + solved["from_b.m"] == approx(100)
     assert not solved.warnings
+
+
+@pytest.mark.parametrize("change", [{}, {"throttle.m": "70 kg/s"}, {"second.efficiency": "70 %"}])
+def test_an_equation_that_splits_steam_between_turbines_only_sizes_them(change):
+    components, streams, given = simple()
+    components |= {"first": "SteamTurbine", "second": "SteamTurbine"}
+    components["generator"] = {"type": "Generator", "shaft": ["turbine", "first", "second"]}
+    streams |= {"a": "turbine -> first", "b": "turbine -> second"}
+    streams |= {"exhaust": "first -> condenser", "other": "second -> condenser"}
+    given |= {"a.p": "10 bar", "first.efficiency": "85 %", "second.efficiency": "85 %"}
+    design = {"given": given, "equations": {"split": "a.m = 1.5 * b.m"}}
+    plant = small_plant(components, streams, given, design=design, later=off(**change))
+    found, flow = plant.solve("later"), 70 if "throttle.m" in change else 100
+    assert (found["a.m"], found["b.m"]) == approx((0.6 * flow, 0.4 * flow))
+    assert any("and not equation split" in note for note in found.notes)

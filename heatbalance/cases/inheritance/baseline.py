@@ -47,6 +47,9 @@ class Baseline:
         for offer in self.declared:
             self.by_owner[offer.owner].append(offer)
 
+    def is_load(self, slot: int) -> bool:
+        return slot in self.kept and self.kept[slot].role is Role.LOAD
+
     def _taken_over(self, offers: list[Offer]) -> list[Offer]:
         """A firing temperature, say, takes the place of the fuel flow, and stands for it."""
         takers = [offer for offer in offers if offer.takes_over]

@@ -49,6 +49,8 @@ def derive(
         spec,
         inputs=kept | own | stopped | idling.inputs,
         stated_as=spec,
+        as_tested=frozenset(slot for slot, offer in offers.items() if offer.is_as_tested(parent)),
+        lapsed=frozenset(derivation.lapsed),
         idled=frozenset(idling.freed - idling.inputs.keys()),
         roles={slot: offer.role for slot, offer in offers.items()},
         replaced={slot: offer.role for slot, offer in derivation.unchanged.items() if slot in own},

@@ -39,6 +39,13 @@ class Offer:
     def size(self) -> float:
         return self.parent.size(self.slot)
 
+    def is_as_tested(self, parent: Parent) -> bool:
+        """Whether it comes from a test, since `parent` is a Group 1 case that has altered it."""
+        serving = parent.serving(self.name)
+        if self.parent is serving or self.parent is not serving.tested(self.slot):
+            return False
+        return abs(self.size - parent.size(self.slot)) > 1e-7 * abs(self.size)
+
 
 def gather(survey: Survey, parent: Parent, relation: str, absent: Collection[int]) -> list[Offer]:
     """Every declaration, and what follows for the values that no declaration mentions."""

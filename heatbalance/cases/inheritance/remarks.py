@@ -24,6 +24,9 @@ def notes(derivation: Derivation, relation: str) -> Iterator[str]:
         if not _is_same_loss(derivation, offer, reason)
     ]:
         yield f"Not held, because a given value replaces it: {listing(found, most=_MOST)}."
+    equations = derivation.baseline.survey.algebra.equations
+    if found := [equations[row].name for row in sorted(derivation.lapsed)]:
+        yield f"The equipment now decides how these flows divide, and not {listing(found)}."
     yield from (message(f"{offer.owner}: ", offer.remark) for offer in kept if offer.remark)
     if found := [offer.name for offer in kept if offer.as_given]:
         yield (
@@ -37,7 +40,7 @@ def notes(derivation: Derivation, relation: str) -> Iterator[str]:
         if offer.slot not in parent.stage.inputs
     ]:
         yield f"Nothing else sets these flows, so they stay as in {parent.name}: {listing(found)}."
-    if found := [f"{o.name} (of {o.parent.name})" for o in kept if _is_as_tested(o, derivation)]:
+    if found := [f"{o.name} (of {o.parent.name})" for o in kept if o.is_as_tested(parent)]:
         yield f"Group 1 alters these only by convention, so they stay as tested: {listing(found)}."
 
 
@@ -46,14 +49,6 @@ def _is_same_loss(derivation: Derivation, offer: Offer, reason: str) -> bool:
     survey = derivation.baseline.survey
     rivals = (rival for variable in survey.members(offer.slot) for rival in variable.unless)
     return any(derivation.request.own.get(survey.algebra.input_slot(v)) == reason for v in rivals)
-
-
-def _is_as_tested(offer: Offer, derivation: Derivation) -> bool:
-    parent = derivation.baseline.parent
-    serving = parent.serving(offer.name)
-    if offer.parent is serving or offer.parent is not serving.tested(offer.slot):
-        return False
-    return abs(offer.size - parent.size(offer.slot)) > 1e-7 * abs(offer.size)
 
 
 def _load_kept(derivation: Derivation) -> Iterator[str]:

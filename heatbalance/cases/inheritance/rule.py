@@ -17,6 +17,7 @@ from heatbalance.cases.inheritance.offers import Offer
 from heatbalance.components.roles import Role
 from heatbalance.errors import InputError, listing
 from heatbalance.solver.structure import Structure
+from heatbalance.units.kinds import MASS_FLOW
 
 _FAR = 1 << 30
 
@@ -58,6 +59,8 @@ class Derivation:
         self.kept: dict[int, Offer] = dict(baseline.kept)
         self.displaced: dict[int, tuple[Offer, str]] = {}
         """What the baseline keeps and this case does not, each with the reason's name."""
+        self.lapsed: set[int] = set()
+        """The rows of the parent's equations that only sized the equipment."""
         self._own: set[int] = set()
         self._left_out = request.new_rows
 
@@ -68,7 +71,7 @@ class Derivation:
         self._state_own()
 
     def _structure(self) -> Structure:
-        return self._structure_of(self.kept.keys() | self._own, self._left_out)
+        return self._structure_of(self.kept.keys() | self._own, self._left_out | self.lapsed)
 
     def _fit_to_parent(self) -> None:
         """Make room for the user's equations and components, which declare nothing."""
@@ -84,6 +87,9 @@ class Derivation:
             if survey.silent and is_assumed and survey.touches_silent(slot):
                 self.kept.pop(offer.slot, None)
         self._make_room_for(self.request.inherited_rows)
+        # A split that the hardware now decides has served its purpose.
+        for row in filter(self._is_split, sorted(self.request.inherited_rows)):
+            self.lapsed |= {row}.intersection(self._structure().surplus.rows)
         if survey.silent or survey.users_variables:
             loose = [o for o in self.kept.values() if self._is_dispensable(o)]
             self._drop_surplus(sorted(loose, key=distance))
@@ -122,12 +128,21 @@ class Derivation:
         if not (rows := set(rows) and set(rows) & set(self._structure().surplus.rows)):
             return
         algebra = self._survey.algebra
-        subjects = {
-            slot: algebra.equations[row].name for row in rows for slot in self._subjects(row)
+        subjects = {slot: row for row in rows for slot in self._subjects(row)}
+        found = {
+            slot: by
+            for slot, by in Displacement(self.baseline, self.kept, subjects).by.items()
+            if not (self._is_split(subjects[by]) and self.baseline.is_load(slot))
         }
-        direct = {slot: slot for slot in subjects if slot in self.kept}
-        found = Displacement(self.baseline, self.kept, subjects).by | direct
-        self._come_back([self._displace({slot: subjects[by] for slot, by in found.items()})])
+        found |= {slot: slot for slot in subjects if slot in self.kept}
+        reasons = {slot: algebra.equations[subjects[by]].name for slot, by in found.items()}
+        self._come_back([self._displace(reasons)])
+
+    def _is_split(self, row: int) -> bool:
+        """Whether an equation only relates flows to each other, and so says nothing of the load."""
+        survey = self._survey
+        slots = set(survey.algebra.contents[row]) - survey.users_variables
+        return len(slots) > 1 and all(survey.algebra.kind(slot) == MASS_FLOW for slot in slots)
 
     def _subjects(self, row: int) -> list[int]:
         """The variable that stands alone on one side; else those that the parent left to it."""

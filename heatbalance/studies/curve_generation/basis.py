@@ -14,7 +14,6 @@ from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.cases.specification import HELD
 from heatbalance.cases.sweep import Point, Sweep
-from heatbalance.components.roles import Role
 from heatbalance.errors import HeatBalanceError, InputError, SolveError, listing, within
 from heatbalance.studies.curve_generation.variation import Variation
 from heatbalance.studies.curves.curve import Curve
@@ -191,9 +190,8 @@ class Basis:
     @property
     def sizing_equations(self) -> list[str]:
         """The equations of the case that it was derived from which it leaves out."""
-        plant, case, _ = self.origin
-        own = Solver.of(self.plant).stages(self.case)[-1].spec.equations
-        return [n for n in Solver.of(plant).stages(case)[-1].spec.equations if n not in own]
+        lapsed = Solver.of(self.plant).stages(self.case)[-1].spec.lapsed
+        return [self.plant.algebra.equations[row].name for row in sorted(lapsed)]
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_sweep"}
@@ -310,30 +308,6 @@ def holds_hardware(solved: Balance) -> bool:
     return any(item.origin == HELD for item in solved.stage.inputs.values())
 
 
-def _sizing_equations(plant: Plant, case: str, name: str, entry: Mapping[str, Any]) -> list[str]:
-    """The equations of `case` for which there is no room in this off-design case.
-
-    An equation that splits the steam between two turbines is one: it decides their sizes, and
-    after that their sizes decide the split.
-    """
-    solver = Solver.of(plant)
-    design = solver.stages(case)[-1]
-
-    def surplus(free: list[str]) -> int:
-        """How many values are too many, counting a given load that an equation has pushed out."""
-        stage = solver.with_case(name, {**entry, "free": free}).stages(name)[-1]
-        loads = (d for d in stage.spec.displaced if d.role is Role.LOAD and d.by not in names)
-        part = stage.posed.structure.surplus
-        pushed_out = sum(plant.slot(load.name) in design.inputs for load in loads)
-        return len(part.rows) - len(part.slots) + pushed_out
-
-    names, sizing = plant.flowsheet.system.names, list[str]()
-    for equation in design.spec.equations:
-        if (too_many := surplus(sizing)) and surplus([*sizing, equation]) < too_many:
-            sizing.append(equation)
-    return sizing
-
-
 def kind_of_condition(plant: Plant, key: str) -> Kind:
     """The kind of a variable, or of a share written "name / per"."""
     return FRACTION if "/" in key else plant.kind(key)
@@ -378,11 +352,12 @@ def _with_inputs(
     name = f"{case[:80]} for curves"
     given = {key: Value(value) for key, value in inputs.items()}
     entry: dict[str, Any] = {convention.relation: case, "given": given, **more}
-    is_built = convention.relation == "off_design"
-    entry["free"] = free = _sizing_equations(plant, case, name, entry) if is_built else []
-    if convention.free:
-        fixed = Solver.of(plant).with_case(name, entry).stages(name)[-1].inputs.keys()
-        loose = fixed - {plant.slot(key) for key in inputs}
-        by_slot = {plant.slot(key): key for key in convention.free if plant.slot(key) in loose}
-        entry["free"] = [*free, *by_slot.values()]
+    solver = Solver.of(plant)
+    stage = solver.with_case(name, entry).stages(name)[-1]
+    loose = stage.inputs.keys() - {plant.slot(key) for key in inputs}
+    by_slot = {plant.slot(key): key for key in convention.free if plant.slot(key) in loose}
+    entry["free"] = list(by_slot.values())
+    # Curves pass through their case, so they keep the efficiencies that Group 1 has altered.
+    altered = sorted((loose - by_slot.keys()) & stage.spec.as_tested)
+    entry["hold"] = [stage.inputs[s].name for s in altered if plant.algebra.kind(s) == FRACTION]
     return Solver.of(plant).with_case(name, entry).plant, name

@@ -63,7 +63,7 @@ class Study:
         self.basis = self._basis(self.ready.convention if self.ready else Convention())
         self.notes = list(self.ready.notes if self.ready else _cautions(solved))
         self.notes += [
-            f"Equation {equation} only sizes the equipment of case {self.case}. It does not apply "
+            f"The {equation} only sizes the equipment of case {self.case}. It does not apply "
             "along the curves, because the equipment is built and decides those values itself."
             for equation in self.basis.sizing_equations
         ]
