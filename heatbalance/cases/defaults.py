@@ -127,7 +127,7 @@ class Defaults:
         if (pipework or bypasses) and surplus().surplus.rows:
             equipment = standing - yielded - pipework - set(bypasses)
             yielded |= self._determined(equipment, stated, measured, firm | pipework, pose)
-            yielded |= set(self._one_of_each_line(surplus(), pipework, stated))
+            yielded |= set(self._one_of_each_line(surplus(), pipework, stated, standing - yielded))
         # Where one loss of a ring has given way, the last has nothing to agree with.
         opened = [ring for ring in rings if ring[0] in defaults and not yielded.isdisjoint(ring)]
         yielded |= {ring[0] for ring in opened}
@@ -214,7 +214,7 @@ class Defaults:
         return slot in self._variables and self._variables[slot].usual >= 1
 
     def _one_of_each_line(
-        self, structure: Structure, pipework: set[int], stated: set[int]
+        self, structure: Structure, pipework: set[int], stated: set[int], standing: set[int]
     ) -> Iterator[int]:
         """Where pipes in a row must share a loss, it makes no difference which one has it."""
         members, flows = self._algebra.members, self._survey.flowsheet.components
@@ -222,6 +222,9 @@ class Defaults:
             given = [members[slot][0].kind for slot in conflict.slots if slot in stated]
             kind = kinds.FRACTION if set(given) == {kinds.PRESSURE} else kinds.ENTHALPY
             rivals = [s for s in conflict.slots if s in pipework and members[s][0].kind == kind]
+            others = standing.intersection(conflict.slots) - pipework
+            if kind == kinds.ENTHALPY and any(kind in self._variables[s].yields_to for s in others):
+                continue  # a spray, say, could as well give way
             owners = [flows[self._survey.owner(self._variables[slot])] for slot in rivals]
             lines = {self._algebra.slot(owner.inlet.m) for owner in owners}  # type: ignore[attr-defined]
             if len(lines) == 1 and all(k in self._variables[rivals[0]].yields_to for k in given):

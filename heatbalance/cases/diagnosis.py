@@ -7,7 +7,7 @@ from typing import NamedTuple
 from heatbalance.cases.specification import DEFAULT, GIVEN, Input, Specification
 from heatbalance.cases.survey import Survey
 from heatbalance.components.roles import Role
-from heatbalance.components.traits import FeedHeater
+from heatbalance.components.traits import FeedHeater, PressureRaiser
 from heatbalance.errors import listing
 from heatbalance.solver.diagnosis import Conflict, conflicts, gaps
 from heatbalance.solver.structure import Structure
@@ -173,6 +173,7 @@ class Diagnosis:
             usual += [name for name in names if name.endswith(ending)][: 2 if usual else 4]
         first = [algebra.name(slot) for slot in listed if slot in self._freed]
         first += self._loads(set(listed))
+        first += self._discharges(set(listed))
         first += self._joining(set(listed))
         return list(dict.fromkeys(first + (usual or names))) or [algebra.name(s) for s in slots]
 
@@ -180,6 +181,14 @@ class Diagnosis:
         """The flow into a turbine, if not even that is determined."""
         flows = self._survey.leading_flows
         return [self._algebra.name(slot) for slot in flows if slot in undetermined]
+
+    def _discharges(self, undetermined: set[int]) -> Iterator[str]:
+        """The pressures behind pumps, which nothing but a given value usually sets."""
+        site = self._survey.flowsheet
+        for name, stream in site.topology.streams.items():
+            is_pumped = isinstance(site.components[stream.source.component], PressureRaiser)
+            if is_pumped and self._algebra.slot(site.flows[name].p) in undetermined:
+                yield from [f"{name}.p"] * (stream.source.port == "outlet")
 
     def _joining(self, undetermined: set[int]) -> Iterator[str]:
         """All but one of the extractions that feed one heater, if it is open how they share."""

@@ -32,6 +32,7 @@ class Say(IntEnum):
     FLOW_LAW = auto()
     SUPPLY = auto()
     GOVERNOR = auto()
+    BOILER = auto()
     PROCESS = auto()
     REDUCING_VALVE = auto()
     CONDENSING = auto()
@@ -59,6 +60,8 @@ class Kept:
     """It is the loss of a control valve, which moves before any hardware gives way."""
     takes_over: Sequence[Expr] = ()
     """It replaces what a case that gave one of these would replace. If nothing, it is not kept."""
+    firm: bool = False
+    """It is a flow that stays even where other equipment could decide it. That gives way."""
     as_given: bool = False
     """It is kept, and not its usual equivalent, because the parent gives it in this form."""
     as_tested: bool = False
@@ -80,6 +83,7 @@ class Details(TypedDict, total=False):
     across: tuple[Expr, Expr] | None
     control: bool
     takes_over: Sequence[Expr]
+    firm: bool
     as_given: bool
     as_tested: bool
     as_last_set: bool

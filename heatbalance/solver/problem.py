@@ -54,6 +54,8 @@ class Problem:
     def _applies(self, check: Check) -> bool:
         if check.when_fixed is not None:
             return self.algebra.input_slot(check.when_fixed) in self.structure.fixed
+        if check.when_free is not None:
+            return self.algebra.input_slot(check.when_free) not in self.structure.fixed
         if check.when_found_from is None:
             return True
         unknown, given = (self.algebra.input_slot(symbol) for symbol in check.when_found_from)
@@ -179,7 +181,8 @@ class Problem:
         """Try a block that Newton's method did not solve by slower and surer means."""
         x, slots = guesses.x, block.slots
         if len(slots) == 1:
-            return block in self._is_core and self._from_other_sizes(block, x, start)
+            is_wanted = block in self._is_core or guesses.is_cold
+            return is_wanted and self._from_other_sizes(block, x, start)
         x[slots] = start[slots]
         if self._continue(self._part(block), x):
             return True

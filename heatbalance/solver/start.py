@@ -87,6 +87,8 @@ class Guesses:
 
     def __init__(self, hints: Hints, x: Array, attempt: int = 0) -> None:
         self.algebra, self.hints, self.x = hints.algebra, hints, x
+        self.is_cold = bool(np.isnan(x[self.algebra.essential]).any())
+        """Whether there was no solution to start from."""
         self._scatter = np.zeros(len(x))
         if attempt:
             chance = np.random.RandomState((attempt + 1) // 2)  # the same in every numpy
@@ -104,12 +106,10 @@ class Guesses:
         """Take these slots' values as known. A zero says nothing about its neighbours."""
         known = {s: float(self.x[s]) for s in slots if s in self.hints.links}
         known = {slot: value for slot, value in known.items() if abs(value) > 1e-9}
-        flows = {slot: abs(known[slot]) for slot in self.hints.flows.intersection(known)}
-        self._largest_flow = max([self._largest_flow, *flows.values()])
+        flows = (abs(known[slot]) for slot in self.hints.flows.intersection(known))
+        self._largest_flow = max([self._largest_flow, *flows])
         self._guess |= known
         self._doubt |= dict.fromkeys(known, 0.0)
-        for slot, flow in flows.items():
-            self._doubt[slot] = _SIDE_FLOW_DOUBT * math.log(self._largest_flow / flow)
         self._known.update(known)
         self._spread(known)
 
@@ -120,11 +120,16 @@ class Guesses:
             doubt, slot = heappop(queue)
             for other, ratio in self.hints.links.get(slot, ()):
                 spread = _link_spread(ratio)
-                further = doubt + spread**2
+                further = doubt + spread**2 + self._side_flow_doubt(slot, other)
                 if further < self._doubt.get(other, math.inf) and other not in self._known:
                     self._guess[other] = self._scattered(other, ratio * self._guess[slot], spread)
                     self._doubt[other] = further
                     heappush(queue, (further, other))
+
+    def _side_flow_doubt(self, source: int, other: int) -> float:
+        if source not in self._known or not self.hints.flows.issuperset((source, other)):
+            return 0.0
+        return _SIDE_FLOW_DOUBT * math.log(self._largest_flow / abs(self._guess[source]))
 
     def _of(self, slot: int) -> float:
         if slot in self._guess:

@@ -33,13 +33,14 @@ class Baseline:
         self.zones = Zones(survey, offers)
         others = [offer for offer in offers if offer.pressure == NO_SLOT and not offer.across]
         set_flows = [o for o in others if o.flow != NO_SLOT and o.role in (Role.SETTING, Role.LOAD)]
-        firm = list(filterfalse(set(set_flows).__contains__, others))
-        found = {offer.flow for offer in firm}
+        self.firm = [offer for offer in set_flows if offer.firm]
+        rest = list(filterfalse(set(set_flows).__contains__, others))
+        found = {offer.flow for offer in rest}
         self.flows = Network(survey, parent, set_flows, found, self.zones)
         self.results = {slot for o in offers if o.role is Role.FOUND for slot in o.stands_for}
         """What a component says that it finds by itself."""
 
-        chosen = {*firm, *self.zones.kept}
+        chosen = {*rest, *self.zones.kept}
         kept = [*self.flows.kept.values(), *self.flows.shares, *(o for o in offers if o in chosen)]
         self.declared = [offer for offer in kept if offer.slot != NO_SLOT]
         self.kept = {offer.slot: offer for offer in reversed(self.declared)}
@@ -66,7 +67,8 @@ class Baseline:
             owner = taken.owner if taker.role is Role.LOAD else taker.owner
             successor = replace(taker, stands_for=stands_for, owner=owner, takes_over=())
             if taken.pressure != NO_SLOT or taken.across:
-                successor = replace(successor, say=taken.say, across=taken.across, flow=taken.flow)
+                say = Say.SUPPLY if taken.say is Say.BOILER else taken.say  # ahead of other boilers
+                successor = replace(successor, say=say, across=taken.across, flow=taken.flow)
                 if successor.pressure == NO_SLOT:
                     successor = replace(successor, pressure=taken.pressure)
             elif taken.flow != NO_SLOT:
@@ -85,7 +87,7 @@ class Baseline:
             return next(iter(index[slot]), None)
         for flow in line:
             for offer in index[survey.algebra.slot(getattr(flow, state))]:
-                if offer.role is Role.SETTING and offer.say <= Say.SUPPLY:
+                if offer.role is Role.SETTING and offer.say <= Say.BOILER:
                     return offer
             steps = survey.flowsheet.lines.before(flow)
             line += [earlier for earlier in self.main_sources(steps) if earlier not in line]

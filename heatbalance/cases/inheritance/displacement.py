@@ -1,5 +1,6 @@
 """What gives way to the values that a derived case states itself."""
 
+import math
 from collections.abc import Collection, Iterable, Iterator
 
 import networkx as nx
@@ -70,13 +71,16 @@ class Displacement:
             is_set = anchor is not None and anchor.role is Role.SETTING
             self._lift((o for o in offers if o.across and (o.size or not is_set)), slot)
             return True
+        if all(o.role is Role.SHARE for o in offers) and self._base.flows.is_made(slot):
+            return False
         self._lift(offers, slot)
         return bool(offers)
 
     def _nearest(self, slot: int) -> list[Offer]:
         survey = self._survey
         if slot in survey.balanced:
-            return self._flows_behind(slot)
+            is_made = self._base.flows.is_made(slot)
+            return self._nearest_loads(slot) if is_made else self._flows_behind(slot)
         if slot in survey.measures:
             kept = (o for o in self._base.declared if o.role is Role.LOAD and o.slot in self._kept)
             return [load for load in kept if survey.measures[slot] in survey.reach(load.owner)]
@@ -91,6 +95,13 @@ class Displacement:
             offers = [o for meant in aliases for o in self._for_term(meant)]
             return [o for o in offers if not (asks_flow and o.role is Role.LOAD)]
         return [o for flow in survey.heat_of.get(slot, [])[:1] for o in self._up_the_line(flow, [])]
+
+    def _nearest_loads(self, slot: int) -> list[Offer]:
+        survey = self._survey
+        loads = [o for o in self._base.declared if o.role is Role.LOAD and o.slot in self._kept]
+        near = survey.distances(map(survey.owner, survey.members(slot)))
+        least = min((near.get(load.owner, math.inf) for load in loads), default=0)
+        return [load for load in loads if near.get(load.owner) == least]
 
     def _measures_load(self, slot: int) -> bool:
         terms = self._survey.results.get(slot, ())

@@ -15,7 +15,7 @@ from networkx.utils import UnionFind
 from heatbalance.cases.inheritance.offers import NO_SLOT, Offer
 from heatbalance.cases.inheritance.parent import Parent
 from heatbalance.cases.inheritance.pressures import Zones
-from heatbalance.cases.survey import Survey
+from heatbalance.cases.survey import OUTSIDE, Survey
 from heatbalance.components.roles import Role, Say
 from heatbalance.components.traits import Boundary
 from heatbalance.flowsheets.forks import onward
@@ -271,6 +271,17 @@ class Network:
             for slot, offer in self.kept.items()
             if len({end in side for end in self._survey.balanced[slot]}) == 2
         ]
+
+    def is_made(self, flow: int) -> bool:
+        """Whether it is a main flow that equipment decides, as a compressor or an evaporator does."""
+        balanced = self._survey.balanced
+        if flow not in balanced or flow in self.kept or flow in self.main_line:
+            return False
+        ends, half = set(balanced[flow]) - {OUTSIDE}, self._parent.size(flow) / 2
+        meeting = (self._parent.size(s) for s, at in balanced.items() if not ends.isdisjoint(at))
+        is_main = half > 0 and max(meeting, default=0) <= 4 * half
+        behind = (o.flow for o in self.behind(flow) if o.role is not Role.SHARE)
+        return is_main and all(self._parent.size(other) < half for other in behind)
 
     def _main_line(self, load: Offer) -> list[int]:
         """The flows before and after a load. At each junction it takes the largest."""

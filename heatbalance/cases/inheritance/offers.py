@@ -31,6 +31,7 @@ class Offer:
     across: tuple[int, int] | None = None
     control: bool = False
     takes_over: tuple[int, ...] = ()
+    firm: bool = False
     as_given: bool = False
     value: float | None = None
     remark: str = ""
@@ -42,7 +43,7 @@ class Offer:
     def is_as_tested(self, parent: Parent) -> bool:
         """Whether it comes from a test, since `parent` is a Group 1 case that has altered it."""
         serving = parent.serving(self.name)
-        if self.parent is serving or self.parent is not serving.tested(self.slot):
+        if self.parent is serving or self.parent is not serving.tested(self.slot, ()):
             return False
         return abs(self.size - parent.size(self.slot)) > 1e-7 * abs(self.size)
 
@@ -136,7 +137,11 @@ def _offer(survey: Survey, kept: Kept, owner: str, parent: Parent) -> Offer:
             own = algebra.slot(variable)
             flow = own if flow == NO_SLOT and own in survey.balanced else flow
             pressure = own if variable.kind == PRESSURE else pressure
-    parent = parent.carrying([slot], survey.idle) or parent
+    results = tuple(other for other in slots(kept.stands_for) if other != slot)
+    # A share of a flow that had stopped, such as a water-fuel ratio, had stopped with it.
+    flows = [other for other in (flow, *results) if other in survey.balanced]
+    running = parent.carrying([slot, *flows], survey.idle) if kept.role is Role.SETTING else None
+    parent = running or parent.carrying([slot], survey.idle) or parent
     parent = parent.setting(slot) if kept.as_last_set else parent
     across = kept.across and (algebra.slot(kept.across[0]), algebra.slot(kept.across[1]))
     return Offer(
@@ -144,14 +149,15 @@ def _offer(survey: Survey, kept: Kept, owner: str, parent: Parent) -> Offer:
         slot,
         name,
         owner,
-        parent.tested(slot) if kept.as_tested else parent,
-        tuple(other for other in slots(kept.stands_for) if other != slot),
+        parent.tested(slot, results) if kept.as_tested else parent,
+        results,
         flow,
         pressure,
         _say(survey, kept, owner, pressure),
         across,
         kept.control,
         slots(kept.takes_over),
+        kept.firm,
         kept.as_given,
         kept.value,
         kept.remark,

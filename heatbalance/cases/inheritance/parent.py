@@ -14,6 +14,7 @@ from heatbalance.components.roles import Role
 from heatbalance.solver.algebra import Algebra
 from heatbalance.solver.kernel import Array
 from heatbalance.solver.system import Expr
+from heatbalance.units.kinds import PRESSURE
 
 
 @dataclass(eq=False)
@@ -101,14 +102,14 @@ class Parent:
         has_stopped = slot in self.stage.posed.idle.blank and slot not in self.algebra.optional
         return self.lacks(slot) and not has_stopped and slot not in self.stage.spec.idled
 
-    def tested(self, slot: int) -> "Parent":
+    def tested(self, slot: int, results: Collection[int]) -> "Parent":
         """The test, if this is its Group 1 correction and has altered that slot unasked."""
         origin = self.stage.spec.origin
         if not origin or origin.relation != "group1" or slot in self.stage.inputs:
             return self
-        rivals = (rival for v in self.algebra.members[slot] for rival in v.unless)
         specified = self.stage.spec.stated_as.inputs if self.stage.spec.stated_as else {}
-        if any(self.algebra.input_slot(rival) in specified for rival in rivals):
+        # A specified pressure is a condition to correct to, and asks for no other hardware.
+        if any(each in specified and self.algebra.kind(each) != PRESSURE for each in results):
             return self
         return self.named(origin.parent)
 

@@ -86,6 +86,7 @@ class Derivation:
             is_assumed = offer.role is Role.SETTING and offer.slot not in parent.stated
             if survey.silent and is_assumed and survey.touches_silent(slot):
                 self.kept.pop(offer.slot, None)
+        self._keep_firm_flows()
         self._make_room_for(self.request.inherited_rows)
         # A split that the hardware now decides has served its purpose.
         for row in filter(self._is_split, sorted(self.request.inherited_rows)):
@@ -100,6 +101,15 @@ class Derivation:
         self._fill(
             offer for offer in self.baseline.kept.values() if offer.slot not in self.displaced
         )
+
+    def _keep_firm_flows(self) -> None:
+        """A gland condenser, say, takes the steam that it is sent, whatever its TTD comes to."""
+        for offer in self.baseline.firm:
+            if offer.slot not in self.kept:
+                rivals = Displacement(self.baseline, self.kept, [offer.slot]).by
+                if rivals and all(self.kept[slot].role is Role.HARDWARE for slot in rivals):
+                    self.kept = {s: o for s, o in self.kept.items() if s not in rivals}
+                    self.kept[offer.slot] = offer
 
     def _has_a_cause(self, slot: int) -> bool:
         """Whether something that is declared would find it, once all else is known."""
@@ -186,7 +196,7 @@ class Derivation:
         loose = self._displace(dict.fromkeys(settings, "free"))
         self._make_room_for(request.new_rows)
         hardware = [offer for offer in out if offer.role is Role.HARDWARE]
-        self._come_back([[offer for offer in out if offer not in hardware], loose, hardware])
+        self._come_back([[offer for offer in out if offer not in hardware], hardware, loose])
         self._fill(self._on_same_line(request.freed & before.keys()))
 
     def _users_variables_for(self, lifted: Mapping[int, int]) -> dict[int, str]:

@@ -5,10 +5,11 @@ from abc import ABC
 from heatbalance.components.base import Equations
 from heatbalance.components.common.storage import StoresWater
 from heatbalance.components.declarations import Inlet, Outlet, Variable, VesselInlet
-from heatbalance.components.roles import Parent, Roles, alias, hardware
+from heatbalance.components.roles import Kept, Parent, Roles, Say, alias, hardware, setting
 from heatbalance.components.traits import ExhaustCondenser
 from heatbalance.properties.fluid import WATER
 from heatbalance.properties.water.steam import LIQUID, WET
+from heatbalance.solver.system import Expr
 from heatbalance.units.kinds import HEAT_FLOW, PRESSURE, TEMPERATURE
 
 
@@ -38,3 +39,8 @@ class CondensingShell(StoresWater, ExhaustCondenser, ABC):
     def kept(self, parent: Parent) -> Roles:
         yield hardware(self.subcooling, *self.outlet.thermal)
         yield alias(self.inlet.m, self.duty)
+
+    def exhaust_pressure(self, *results: Expr) -> Kept:
+        """Group 1 keeps the pressure at the turbine's end of any duct."""
+        exhaust = self.site.at_turbine(self, self.inlet, upstream=True)
+        return setting(exhaust.p, self.p, *results, say=Say.SUPPLY)

@@ -10,7 +10,7 @@ from heatbalance.components.common.condensing import CondensingShell
 from heatbalance.components.common.gas_flow import ideal_gas
 from heatbalance.components.cooling.draught import Fans
 from heatbalance.components.declarations import NOTHING, Inlet, Variable, none_unless
-from heatbalance.components.roles import Parent, Roles, Say, found, hardware, setting
+from heatbalance.components.roles import Parent, Roles, Say, found, hardware
 from heatbalance.properties.fluid import GAS
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
@@ -126,7 +126,7 @@ class AirCooledCondenser(CondensingShell):
         # Exhaust pressure is a Group 2 variable, so the bundles must not move it.
         results = [self.saturation_temperature, self.itd, self.cleanliness]
         yield from self._kept_hardware(parent)
-        yield setting(self.p, *results, say=Say.SUPPLY)
+        yield self.exhaust_pressure(*results)
 
     def _kept_hardware(self, parent: Parent) -> Roles:
         yield from super().kept(parent)

@@ -22,6 +22,7 @@ from heatbalance.units.kinds import FRACTION, MASS_FLOW, PRESSURE, TEMPERATURE
 # opening. The second is too small to see, but settles the spray at zero if the steam is given at
 # exactly its limit.
 _SHUT, _SPRAYING = 1000.0, 1e-6
+_TRICKLE = 1e-12
 _NO_LIMIT = (
     "it was given no limit, so it sprays whenever the steam is hotter than in the earlier case. "
     "Give its limit, or give its spray a flow of zero here."
@@ -62,7 +63,7 @@ class Attemperator(LosesPressure, Desuperheater):
         # The opening is the spray's share, continued below zero. Fixing the share or the flow
         # fixes the opening, so that a zero spray means a valve just about to open.
         opening = self.scope.variable("_opening", FRACTION, guess=0, max_step=0.2)
-        self._asked = self.scope.define("_flow", MASS_FLOW, opening * after.m)
+        self._asked = self.scope.define("_flow", MASS_FLOW, opening * ca.fmax(after.m, _TRICKLE))
         share, flow = system[self.spray_share], system[spray.m]
         share.proxy, flow.proxy = opening, self._asked
         share.default, share.yields_to, share.unless = 0.0, STATES, [self.limit, spray.m]

@@ -19,6 +19,8 @@ from heatbalance.solver.system import Expr
 from heatbalance.units.kinds import FRACTION, NUMBER, TEMPERATURE, TEMPERATURE_DIFFERENCE
 
 C = TypeVar("C", bound=Component)
+_ON_LIMIT = 0.5
+"""K. A temperature this near its limit is taken to be held by it."""
 _SPAN = 1000.0
 """K of firing for each unit of demand, once the vanes can move no further."""
 
@@ -111,6 +113,18 @@ class TurbineControl(OnEngine):
             return margins
         raise InputError("it has nothing to control. Give it limits or an exhaust_curve.")
 
+    def _check_found_limits(self, margins: list[Expr], least: Expr) -> None:
+        limits = [limit for limit in (self.firing_limit, self.exhaust_limit) if limit is not None]
+        for place, limit in enumerate(limits):
+            if others := margins[:place] + margins[place + 1 :]:
+                self.scope.warn_if_free(
+                    limit,
+                    reduce(ca.fmin, others) - least - _ON_LIMIT,
+                    f"another limit holds the engine here, so {self.scope.system[limit].name} may "
+                    "be {} or anything above that. Give it.",
+                    (limit, TEMPERATURE),
+                )
+
     def equations(self) -> Equations:
         compressor, turbine = self.engine
         if not compressor.matched:
@@ -118,7 +132,9 @@ class TurbineControl(OnEngine):
         self.scope.system[compressor.guide_vanes].default = None
         opening = compressor.guide_vanes
         vanes = clamp(self.demand, self.minimum_guide_vanes, 1)
-        margin = reduce(ca.fmin, self._margins(compressor, turbine))
+        margins = self._margins(compressor, turbine)
+        margin = reduce(ca.fmin, margins)
+        self._check_found_limits(margins, margin)
         self.require(
             1 + 1e-7 - self.demand,
             "this is more than base load; the engine would run {} above its limit. "

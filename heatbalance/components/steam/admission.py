@@ -191,6 +191,9 @@ class Admission(Part):
         So what it can swallow gives way, and a later case takes that from the test.
         """
         inlet, bowl, stage = self.inlet, self.bowl, self.governing_stage
+        if main_steam is None and self.governing != "sliding":  # as at a controlled extraction
+            yield from self.kept_admission(first, leads=False)
+            return
         yield hardware(self.valve_loss, bowl.p, across=(inlet.p, bowl.p))
         if self.in_sequence:
             yield hardware(self.valve_opening)

@@ -83,7 +83,7 @@ class Boiler(_Fired, SteamSupply):
         yield self.kept_loss(parent)
         yield from self.kept_sprays()
         yield kept_state(parent, self.outlet, wetness=self.moisture)
-        yield setting(self.outlet.p, say=Say.SUPPLY)
+        yield setting(self.outlet.p, say=Say.BOILER)
         if self.blowdown:
             yield setting(self.blowdown.m)
 
@@ -138,9 +138,9 @@ class Reheater(_Fired, SteamReheater):
 
     def kept(self, parent: Parent) -> Roles:
         loss = self.kept_loss(parent)
-        yield replace(loss, stands_for=[*loss.stands_for, self.system_loss])
+        yield replace(loss, stands_for=[*loss.stands_for, self.system_loss], as_tested=True)
         yield from self.kept_sprays()
-        yield kept_state(parent, self.outlet, self.duty)
+        yield replace(kept_state(parent, self.outlet, self.duty), as_tested=True)
 
     def kept_in_group1(self, parent: Parent) -> Roles:
         yield from self.kept_sprays()

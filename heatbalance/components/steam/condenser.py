@@ -108,7 +108,7 @@ class CoolingSide(LosesPressure):
         steam = self.condenser
         yield from self._kept_water(parent)
         results = [self.ttd, *self.law.condition(), steam.saturation_temperature]
-        yield setting(steam.p, *results, say=Say.SUPPLY)
+        yield steam.exhaust_pressure(*results)
 
     def _kept_water(self, parent: Parent) -> Roles:
         yield setting(self.inlet.m, self.temperature_rise, *self.outlet.thermal)
@@ -171,3 +171,8 @@ class Condenser(CondensingShell):
         yield from super().kept(parent)
         if not self.cooling_inlet:
             yield setting(self.p, self.saturation_temperature, say=Say.SUPPLY)
+
+    def kept_in_group1(self, parent: Parent) -> Roles:
+        yield from super().kept(parent)
+        if not self.cooling_inlet:
+            yield self.exhaust_pressure(self.saturation_temperature)

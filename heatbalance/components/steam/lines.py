@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import casadi as ca
+
 from heatbalance.components.base import Equations, Part, UnlessFixed
 from heatbalance.components.declarations import Variable
 from heatbalance.components.flow import Flow
@@ -10,7 +12,7 @@ from heatbalance.components.steam import scc
 from heatbalance.properties.algebra import clamp
 from heatbalance.properties.fluid import State
 from heatbalance.solver.system import Expr
-from heatbalance.units.kinds import ENTHALPY, ENTROPY, FRACTION
+from heatbalance.units.kinds import ENTHALPY, ENTROPY, FRACTION, NUMBER
 
 # PTC 6A, Fig. 8.4: a radius of 50 in, at 10 Btu/lbm and 0.02 Btu/(lbm °R) to the centimetre.
 _RADIUS, _ENTHALPY_SCALE, _ENTROPY_SCALE = 127.0, 23_260.0, 83.736
@@ -38,6 +40,25 @@ def on_line(bow: Bow, end: Expr, a: State, b: State, c: State, offset: Expr) -> 
     return (b.s - offset - a.s) * (a.h - c.h) - bend, (c.s - a.s) * (a.h - b.h)
 
 
+class LineShift(Part):
+    """The entropy that Group 1 adds to a line, if the steam is throttled more than in the test."""
+
+    test_throttling = Variable(NUMBER)
+
+    def __init__(self, before: Flow, bowl: Flow, shift: Expr, inherited: Expr) -> None:
+        """The `shift` includes that which is `inherited` from the turbine ahead."""
+        self.before, self.bowl, self.shift, self.inherited = before, bowl, shift, inherited
+
+    def equations(self) -> Equations:
+        bowl, throttling = self.bowl, ca.log(self.before.p / self.bowl.p)
+        yield UnlessFixed("test throttling", self.test_throttling, throttling)
+        added = bowl.p * bowl.v / bowl.T * (throttling - self.test_throttling)
+        yield "shift", self.shift, self.inherited + added
+
+    def kept_in_group1(self, parent: Parent) -> Roles:
+        yield hardware(self.test_throttling)
+
+
 class LinePoint(Part):
     """A point that Group 1 slides along the test's expansion line (PTC 6A, 8.5.1.1.2).
 
@@ -50,17 +71,20 @@ class LinePoint(Part):
     test_efficiency = Variable(FRACTION)
     offset = Variable(ENTHALPY)
 
-    def __init__(self, point: Flow, efficiency: Expr, reheated: bool = False) -> None:
-        """A point that may be `reheated` slides only in place of a reheater's set temperature."""
-        self.point, self.efficiency, self.reheated = point, efficiency, reheated
+    def __init__(self, point: Flow, efficiency: Expr, shift: Expr | None) -> None:
+        """Throttling adds a `shift` to the line's entropy. An inlet has none, and slides only in
+        place of a reheater's set temperature."""
+        self.point, self.efficiency, self.reheated = point, efficiency, shift is None
+        self.shift = 0.0 if shift is None else shift
 
     def equations(self) -> Equations:
         point = self.point
         yield UnlessFixed("test enthalpy", self.test_h, point.h)
         yield UnlessFixed("test entropy", self.test_s, point.s)
         yield UnlessFixed("test efficiency", self.test_efficiency, self.efficiency)
-        ideal = point.at(point.p, s=self.test_s)
-        on_line = self.test_h + self.test_efficiency * (ideal.h - self.test_h)
+        ideal = point.at(point.p, s=self.test_s + self.shift)
+        start = self.test_h + point.T * self.shift
+        on_line = start + self.test_efficiency * (ideal.h - start)
         yield "expansion line", self.offset, point.h - on_line
 
     def kept_in_group1(self, parent: Parent) -> Roles:

@@ -1,5 +1,6 @@
 """A section of a steam turbine."""
 
+from functools import cached_property
 from itertools import pairwise
 from typing import ClassVar
 
@@ -16,7 +17,7 @@ from heatbalance.components.roles import Parent, Roles, Say, hardware, setting
 from heatbalance.components.steam.efficiency import CurveLaw, EfficiencyLaw, VelocityRatioLaw
 from heatbalance.components.steam.exhaust import Exhaust
 from heatbalance.components.steam.leakage import Packing
-from heatbalance.components.steam.lines import LINES, LinePoint, on_line
+from heatbalance.components.steam.lines import LINES, LinePoint, LineShift, on_line
 from heatbalance.components.steam.prediction import LawEntries, SccSection
 from heatbalance.components.steam.section import TurbineSection
 from heatbalance.components.steam.stages import (
@@ -159,11 +160,22 @@ class SteamTurbine(TurbineSection):
             yield f"{shape} line", *sides
 
     def _include_line_points(self) -> None:
+        source, between = self.site.supply(self)
+        follows = isinstance(source, SteamTurbine) and not source.wet
+        before = between[-1] if follows else self.inlet
+        inherited = source._line_shift if isinstance(source, SteamTurbine) and follows else 0.0
+        self.include(
+            "shift", LineShift(before, self.bowl, self._line_shift, inherited), listed=False
+        )
         for stage in (*self.stages, *self.parallel_ends):
-            stage.include("line", LinePoint(stage.end, self.efficiency), listed=False)
+            point = LinePoint(stage.end, self.efficiency, self._line_shift)
+            stage.include("line", point, listed=False)
         if not self._leads:
-            inlet = LinePoint(self.inlet, self.efficiency, reheated=True)
-            self.include("inlet.line", inlet, listed=False)
+            self.include("inlet.line", LinePoint(self.inlet, self.efficiency, None), listed=False)
+
+    @cached_property
+    def _line_shift(self) -> Expr:
+        return self.scope.variable("_line_shift", ENTROPY)
 
     def _whole_supply(self) -> Expr:
         """The main steam that it and a reheater's bundles take."""

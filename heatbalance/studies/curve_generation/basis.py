@@ -357,7 +357,7 @@ def _with_inputs(
     loose = stage.inputs.keys() - {plant.slot(key) for key in inputs}
     by_slot = {plant.slot(key): key for key in convention.free if plant.slot(key) in loose}
     entry["free"] = list(by_slot.values())
-    # Curves pass through their case, so they keep the efficiencies that Group 1 has altered.
+    # Curves pass through their case, so they keep whatever Group 1 has altered.
     altered = sorted((loose - by_slot.keys()) & stage.spec.as_tested)
-    entry["hold"] = [stage.inputs[s].name for s in altered if plant.algebra.kind(s) == FRACTION]
+    entry["hold"] = [stage.inputs[s].name for s in altered]
     return Solver.of(plant).with_case(name, entry).plant, name
