@@ -61,7 +61,7 @@ class Kept:
     takes_over: Sequence[Expr] = ()
     """It replaces what a case that gave one of these would replace. If nothing, it is not kept."""
     firm: bool = False
-    """It is a flow that stays even where other equipment could decide it. That gives way."""
+    """It stays even where other equipment could decide it. That gives way."""
     as_given: bool = False
     """It is kept, and not its usual equivalent, because the parent gives it in this form."""
     as_tested: bool = False

@@ -2,8 +2,18 @@
 
 import pytest
 from pytest import approx
-from small_cycles import nuclear, off, piped, regenerative, reheat, totals, without
-from support import plant_in_si, small_plant
+from small_cycles import (
+    cooled_engine,
+    nuclear,
+    off,
+    piped,
+    regenerative,
+    reheat,
+    simple,
+    totals,
+    without,
+)
+from support import example, plant_in_si, small_plant, water
 
 from heatbalance.errors import InputError
 
@@ -106,3 +116,81 @@ def test_a_drain_that_has_no_way_out_is_named():
     tripped = off() | {"out_of_service": ["drain_pump"]}
     with pytest.raises(InputError, match=r"shuts heater\.drain, and leaves no way out for leak"):
         small_plant(components, streams, given, tripped=tripped).solve("tripped")
+
+
+@pytest.mark.parametrize("relation", ["off_design", "group1"])
+def test_a_gland_condenser_takes_the_steam_that_it_is_sent(relation):
+    components, streams, given = regenerative()
+    components |= {"seals": "SealRegulator", "cooler": "FeedwaterHeater"}
+    streams |= {"leak": "boiler -> seals", "spill": "seals.spill -> condenser.shell"}
+    streams |= {"gland": "seals -> cooler.steam", "back": "cooler.drain -> condenser.shell"}
+    streams |= {"cold": "pump -> cooler", "water": "cooler -> heater"}
+    given |= {"seals.p": "1.2 bar", "leak.m": "1 kg/s", "gland.m": "0.3 kg/s"}
+    winter = {relation: "design", "given": {"exhaust.p": "30 mbar"}}
+    assert small_plant(components, streams, given, winter=winter).solve("winter")["gland.m"] == 0.3
+
+
+def two_casings(governing="sliding"):
+    components, streams, given = simple()
+    components |= {"lp": {"type": "SteamTurbine", "governing": governing}, "crossover": "Pipe"}
+    components["generator"] = {"type": "Generator", "shaft": ["turbine", "lp"]}
+    streams |= {"cross": "turbine -> crossover", "over": "crossover -> lp"}
+    streams |= {"exhaust": "lp -> condenser", "taken": "turbine -> condenser.shell"}
+    given |= {"cross.p": "20 bar", "lp.stage1.efficiency": "88 %", "taken.m": "20 kg/s"}
+    return components, streams, given | {"lp.valve_loss": "10 %"}
+
+
+def test_group1_keeps_a_controlled_extraction_and_counts_its_throttling():
+    """By hand: steam that is throttled to the bowl, and expands from there at 88 %."""
+    more = {"group1": "design", "given": {"taken.m": "28 kg/s"}}
+    plant = small_plant(*two_casings("throttle"), more=more)
+    found = plant.solve("more")
+    bowl = water(found["lp.bowl.p"], h=plant.solve("design")["cross.h"])
+    expected = bowl.h - 0.88 * (bowl.h - water(7e3, s=bowl.s).h)
+    assert found["cross.p"] == approx(20e5) and found["lp.valve_loss"] > 0.18
+    assert expected - plant.solve("design")["exhaust.h"] > 12e3
+    assert found["exhaust.h"] == approx(expected, abs=500)
+
+
+def test_group1_keeps_the_pressures_at_the_turbine_whatever_the_pipework_loses():
+    components, streams, given = nuclear()
+    components |= {"second": "SteamGenerator", "a": "Pipe", "b": "Pipe", "duct": "Pipe"}
+    components["header"] = "Mixer"
+    streams |= {"a1": "boiler -> a", "a2": "a -> header", "b1": "second -> b", "b2": "b -> header"}
+    streams |= {"throttle": "header -> turbine", "feed2": "heater -> second"}
+    streams |= {"exhaust": "turbine -> duct", "ducted": "duct -> condenser"}
+    given |= {"second.thermal_power": "900 MW", "second.moisture": "0.25 %"}
+    losses = {f"{name}.pressure_loss": "4 %" for name in ("a", "b", "duct")}
+    less = {"group1": "design", "given": dict.fromkeys(losses, "1 %")}
+    found = small_plant(components, streams, given | losses, less=less).solve("less")
+    assert (found["throttle.p"], found["exhaust.p"]) == approx((60e5, 7e3))
+
+
+def test_a_case_after_group1_has_the_reheater_that_was_tested():
+    components, streams, given = reheat()
+    streams["spray"] = "pump -> reheater.spray"
+    cases = {"g1": {"group1": "design", "given": {"spray.m": "0 kg/s"}}, "g2": off("g1")}
+    plant = small_plant(components, streams, given | {"spray.m": "4 kg/s"}, **cases)
+    assert plant.solve("g1")["reheater.pressure_loss"] > 0.09
+    found = plant.solve("g2")
+    assert (found["reheater.pressure_loss"], found["hot.T"]) == approx((0.07, 811.15))
+
+
+def test_injection_returns_with_its_supply():
+    components, streams, _ = cooled_engine(injected=True)
+    given = {"ambient": {"p": "1 bar", "T": "30 °C", "relative_humidity": 0.3}, "air.m": "90 kg/s"}
+    given |= {"cooler.effectiveness": 0.9, "hot_gas.T": "1200 °C", "turbine.efficiency": 0.88}
+    given |= {"compressor": {"pressure_ratio": 18, "efficiency": 0.86}}
+    given |= {"water": {"p": "40 bar", "T": "20 °C"}, "combustor.water_fuel_ratio": 0.8}
+    cases = {"dry": off() | {"out_of_service": ["tank"]}}
+    cases["wet"] = off("dry") | {"out_of_service": []}
+    plant = small_plant(components, streams, given, **cases)
+    assert totals(plant.solve("wet")) == approx(totals(plant.solve("design")))
+
+
+def test_a_steam_flow_that_an_evaporator_makes_replaces_the_nearest_engines_load():
+    plant = example("two-on-one")
+    flow = 0.95 * plant.solve("design")["gt1_feedwater.m"]
+    given = {"gt1_feedwater.m": f"{flow} kg/s"}
+    found = plant.with_case("less", off(**given)).solve("less")
+    assert found["gt1_control.demand"] < 0.99 and found["gt2_control.demand"] == 1

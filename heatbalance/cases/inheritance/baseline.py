@@ -67,8 +67,10 @@ class Baseline:
             owner = taken.owner if taker.role is Role.LOAD else taker.owner
             successor = replace(taker, stands_for=stands_for, owner=owner, takes_over=())
             if taken.pressure != NO_SLOT or taken.across:
-                say = Say.SUPPLY if taken.say is Say.BOILER else taken.say  # ahead of other boilers
-                successor = replace(successor, say=say, across=taken.across, flow=taken.flow)
+                say = Say.SUPPLY if taken.say is Say.BOILER else taken.say
+                successor = replace(
+                    successor, say=say, firm=True, across=taken.across, flow=taken.flow
+                )
                 if successor.pressure == NO_SLOT:
                     successor = replace(successor, pressure=taken.pressure)
             elif taken.flow != NO_SLOT:

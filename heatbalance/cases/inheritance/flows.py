@@ -275,7 +275,7 @@ class Network:
     def is_made(self, flow: int) -> bool:
         """Whether it is a main flow that equipment decides, as a compressor or an evaporator does."""
         balanced = self._survey.balanced
-        if flow not in balanced or flow in self.kept or flow in self.main_line:
+        if flow not in balanced or flow in self.kept:
             return False
         ends, half = set(balanced[flow]) - {OUTSIDE}, self._parent.size(flow) / 2
         meeting = (self._parent.size(s) for s, at in balanced.items() if not ends.isdisjoint(at))

@@ -116,10 +116,10 @@ def _ends(loss: Offer) -> tuple[int, int]:
     return loss.across
 
 
-def _by_say(claim: Offer) -> tuple[Say, float, float]:
-    """Among equals, the one on the larger flow, and then the one at the higher pressure."""
+def _by_say(claim: Offer) -> tuple[Say, bool, float, float]:
+    """Among equals, a firm one; then that on the larger flow, and that at the higher pressure."""
     flow = 0.0 if claim.flow == NO_SLOT else claim.parent.size(claim.flow)
-    return claim.say, -flow, -claim.parent.size(claim.pressure)
+    return claim.say, not claim.firm, -flow, -claim.parent.size(claim.pressure)
 
 
 def _joins_set_zones(

@@ -7,7 +7,7 @@
 Every other value of the parent is a state. It stays only if the case cannot do without it.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
@@ -195,8 +195,11 @@ class Derivation:
         out = self._displace(lifted)
         loose = self._displace(dict.fromkeys(settings, "free"))
         self._make_room_for(request.new_rows)
-        hardware = [offer for offer in out if offer.role is Role.HARDWARE]
-        self._come_back([[offer for offer in out if offer not in hardware], hardware, loose])
+        # What shares its reason with another comes back first; and hardware after settings.
+        claims, tiers = Counter(lifted.values()), defaultdict(list)
+        for offer in out:
+            tiers[claims[lifted[offer.slot]] == 1, offer.role is Role.HARDWARE].append(offer)
+        self._come_back([*(tiers[key] for key in sorted(tiers)), loose])
         self._fill(self._on_same_line(request.freed & before.keys()))
 
     def _users_variables_for(self, lifted: Mapping[int, int]) -> dict[int, str]:

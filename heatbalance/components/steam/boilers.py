@@ -67,6 +67,8 @@ class Boiler(_Fired, SteamSupply):
     )
 
     moisture: Expr = None
+    _say = Say.BOILER
+    """It is fired to give the pressure that a turbine's governor holds."""
 
     def equations(self) -> Equations:
         if self.blowdown:
@@ -83,7 +85,7 @@ class Boiler(_Fired, SteamSupply):
         yield self.kept_loss(parent)
         yield from self.kept_sprays()
         yield kept_state(parent, self.outlet, wetness=self.moisture)
-        yield setting(self.outlet.p, say=Say.BOILER)
+        yield setting(self.outlet.p, say=self._say)
         if self.blowdown:
             yield setting(self.blowdown.m)
 
@@ -92,6 +94,7 @@ class SteamGenerator(Boiler):
     """A nuclear steam supply. Give the `moisture` of its steam, or its temperature."""
 
     symbol = "steam generator"
+    _say = Say.SUPPLY
     thermal_power = Variable(POWER, "its duty, in the units of a reactor's rating")
 
     def equations(self) -> Equations:

@@ -82,8 +82,10 @@ class LinePoint(Part):
         yield UnlessFixed("test enthalpy", self.test_h, point.h)
         yield UnlessFixed("test entropy", self.test_s, point.s)
         yield UnlessFixed("test efficiency", self.test_efficiency, self.efficiency)
-        ideal = point.at(point.p, s=self.test_s + self.shift)
-        start = self.test_h + point.T * self.shift
+        # The rest of that entropy would have arisen in expanding over the same pressures.
+        shift = self.test_efficiency * self.shift
+        ideal = point.at(point.p, s=self.test_s + shift)
+        start = self.test_h + point.T * shift
         on_line = start + self.test_efficiency * (ideal.h - start)
         yield "expansion line", self.offset, point.h - on_line
 

@@ -94,3 +94,7 @@ def test_a_shut_spray_tells_only_that_the_limit_is_no_lower(tested, limit):
     """
     found = plant_from(STATION + test).solve("hot", {"design:station.limit": 380 + C})
     assert found["water.m"] == approx(spray_for(450, limit))
+
+
+def test_a_line_may_be_isolated_with_its_spray(station):
+    assert station.solve("design", {"steam.m": 0, "water.m": 0})["cooled.m"] == 0

@@ -132,3 +132,12 @@ def test_a_two_shaft_engine_under_control():
     )
     for case in ("hot_day", "part_load"):
         assert plant.solve(case)["gas.m"] == approx(example("two-shaft").solve(case)["gas.m"])
+
+
+def test_a_limit_cannot_be_found_while_another_holds_the_engine(engine):
+    hot = engine.solve("hot_day", {"control.exhaust_limit": 890})
+    read = {"control.exhaust_limit": "890 K", "exhaust.T": "890 K", "control.demand": 1}
+    test = {"like": "hot_day", "free": ["control.firing_limit"], "given": read}
+    found = engine.with_case("test", test).solve("test")
+    assert found["plant.power"] == approx(hot["plant.power"])
+    assert [warning.code for warning in found.warnings] == ["another-solution"]
