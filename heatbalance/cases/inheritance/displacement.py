@@ -97,11 +97,15 @@ class Displacement:
         return [o for flow in survey.heat_of.get(slot, [])[:1] for o in self._up_the_line(flow, [])]
 
     def _nearest_loads(self, slot: int) -> list[Offer]:
+        """Those that work on equipment which this flow passes, or is nearest to."""
         survey = self._survey
         loads = [o for o in self._base.declared if o.role is Role.LOAD and o.slot in self._kept]
         near = survey.distances(map(survey.owner, survey.members(slot)))
-        least = min((near.get(load.owner, math.inf) for load in loads), default=0)
-        return [load for load in loads if near.get(load.owner) == least]
+        away = [
+            (min(near.get(name, math.inf) for name in survey.reach(o.owner)), near.get(o.owner, 0))
+            for o in loads
+        ]
+        return [load for load, distance in zip(loads, away, strict=True) if distance == min(away)]
 
     def _measures_load(self, slot: int) -> bool:
         terms = self._survey.results.get(slot, ())

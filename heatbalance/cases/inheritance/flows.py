@@ -273,15 +273,16 @@ class Network:
         ]
 
     def is_made(self, flow: int) -> bool:
-        """Whether it is a main flow that equipment decides, as a compressor or an evaporator does."""
-        balanced = self._survey.balanced
-        if flow not in balanced or flow in self.kept:
+        """Whether it is a main flow that equipment decides, as an evaporator does."""
+        balanced, size = self._survey.balanced, self._parent.size
+        if flow not in balanced or flow in self.kept or not size(flow):
             return False
-        ends, half = set(balanced[flow]) - {OUTSIDE}, self._parent.size(flow) / 2
-        meeting = (self._parent.size(s) for s, at in balanced.items() if not ends.isdisjoint(at))
-        is_main = half > 0 and max(meeting, default=0) <= 4 * half
-        behind = (o.flow for o in self.behind(flow) if o.role is not Role.SHARE)
-        return is_main and all(self._parent.size(other) < half for other in behind)
+        larger = [set(ends) for other, ends in balanced.items() if size(other) > 2 * size(flow)]
+        # What else a supply such as the ambient serves does not make this a side flow.
+        supplies = {end for ends in larger if OUTSIDE in ends for end in ends}
+        is_main = all(ends.isdisjoint(set(balanced[flow]) - supplies) for ends in larger)
+        behind = (offer.flow for offer in self.behind(flow) if offer.role is not Role.SHARE)
+        return is_main and all(size(other) < size(flow) / 2 for other in behind)
 
     def _main_line(self, load: Offer) -> list[int]:
         """The flows before and after a load. At each junction it takes the largest."""
