@@ -68,15 +68,31 @@ def losses(ready: StandardSet) -> None:
 
 
 def injection(ready: StandardSet) -> None:
+    wet = injected_water(ready)
+    ready.missing(wet, "injection: no combustor takes water or steam")
+
+
+def injected_water(ready: StandardSet, additive: bool = False) -> list[Firing]:
+    """A curve for the water or steam of each combustor that takes any. Returns those."""
     wet = [combustor for combustor in ready.all(Firing) if ready.has(combustor, "water_fuel_ratio")]
     for combustor in wet:
         if ready.solved.input(ratio := f"{combustor.name}.water_fuel_ratio"):
-            ready.around("Injection", ratio, 0.5)
+            ready.around("Injection", ratio, 0.5, additive=additive)
             continue
         fuel = sum(ready.solved[f"{stream.name}.m"] for stream in ready.streams(combustor, "fuel"))
         for stream in ready.streams(combustor, "water"):
-            ready.around("Injection", f"{stream.name}.m", 0.5 * fuel)
-    ready.missing(wet, "injection: no combustor takes water or steam")
+            ready.around("Injection", f"{stream.name}.m", 0.5 * fuel, additive=additive)
+    return wet
+
+
+def chilling(ready: StandardSet) -> None:
+    """A curve for whichever each chiller keeps: the temperature of its air, or its duty."""
+    for chiller in (each for each in ready.all(InLine) if ready.has(each, "cop")):
+        if ready.is_setting(duty := f"{chiller.name}.duty"):
+            ready.around("Chiller duty", duty, 0.3 * ready.solved[duty] or 1e6)
+        else:
+            air = ready.streams(chiller, "outlet")[0]
+            ready.around("Chilled air temperature", f"{air.name}.T", 5)
 
 
 def fuel(ready: StandardSet) -> None:

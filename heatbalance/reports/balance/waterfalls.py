@@ -1,6 +1,9 @@
 """From a case's results to those of a case derived from it, change by change."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
 
 from heatbalance.cases.balance import Balance
 from heatbalance.errors import SolveError, listing
@@ -12,7 +15,6 @@ from heatbalance.reports.pages.blocks import (
     Table,
     Text,
     alike,
-    by_name,
     decimals_of,
     in_units,
     signed,
@@ -23,6 +25,8 @@ from heatbalance.studies.corrections.attribution import Attribution, attribute, 
 from heatbalance.units.values import difference_of
 
 _RESULTS = {"plant.power": "Output", "plant.heat_rate": "Heat rate"}
+_Groups = Mapping[str, Sequence[str]]
+"""The changed values of each step, by its title."""
 _MOST_BARS = 12
 _VISIBLE = 1e-6
 """Of a result. A change that does less to each gets no row of its own."""
@@ -54,7 +58,7 @@ def _grouped(names: Sequence[str], balance: Balance) -> dict[str, list[str]]:
     }
 
 
-def _steps(found: Sequence[Attribution], balance: Balance) -> dict[str, list[float]]:
+def _steps(found: Sequence[Attribution], groups: _Groups) -> dict[str, list[float]]:
     """For each step, largest first, its part in each result."""
 
     def size(parts: Sequence[float]) -> float:
@@ -62,7 +66,7 @@ def _steps(found: Sequence[Attribution], balance: Balance) -> dict[str, list[flo
 
     steps = {
         title: [sum(each.parts[name] for name in names) for each in found]
-        for title, names in _grouped(list(found[0].parts), balance).items()
+        for title, names in groups.items()
     }
     ranked = sorted(steps, key=lambda title: -size(steps[title]))
     kept = {
@@ -74,10 +78,12 @@ def _steps(found: Sequence[Attribution], balance: Balance) -> dict[str, list[flo
     return kept | {title: parts for title, parts in others.items() if size(parts) > _VISIBLE}
 
 
-def _shift(name: str, base: Balance, balance: Balance, units: str) -> list[Cell]:
-    """A changed value before and after, and its unit; blank for a step of several values."""
-    if name not in base.values or name not in balance.values:
+def _shift(names: Sequence[str], base: Balance, balance: Balance, units: str) -> list[Cell]:
+    """A step's value before and after, and its unit; blank if it has several that differ."""
+    ends = [(base.values.get(name, math.nan), balance.values.get(name, math.nan)) for name in names]
+    if not ends or not np.allclose(ends, ends[0], rtol=1e-9, atol=0):
         return [None] * 3
+    name = names[0]
     kind = shown_kind(name, [base, balance])
     return [*alike([base[name], balance[name]], kind, units, 4), kind.shown_in(units)]
 
@@ -98,22 +104,23 @@ def _blocks(before: str, after: str, cases: Cases, units: str) -> Iterator[Block
         )
         return
     found, passed_on = found[: len(results)], found[len(results) :]
-    if len(steps := _steps(found, balance)) > 1:
-        yield from _waterfalls(before, after, found, steps, cases, units)
-    yield from split_blocks(passed_on, _grouped(list(found[0].parts), balance), balance, units)
+    groups = _grouped(list(found[0].parts), balance)
+    if len(_steps(found, groups)) > 1:
+        yield from _waterfalls(before, after, found, groups, cases, units)
+    yield from split_blocks(passed_on, groups, balance, units)
 
 
 def _waterfalls(
     before: str,
     after: str,
     found: Sequence[Attribution],
-    steps: dict[str, list[float]],
+    groups: _Groups,
     cases: Cases,
     units: str,
 ) -> Iterator[Block]:
-    base, balance = cases[before], cases[after]
+    base, balance, steps = cases[before], cases[after], _steps(found, groups)
     names = [before, *steps, after]
-    shifts = [_shift(by_name(name), base, balance, units) for name in ("", *steps, "")]
+    shifts = [_shift(groups.get(name, ()), base, balance, units) for name in ("", *steps, "")]
     rows: list[list[Cell]] = [[name, *shift] for name, shift in zip(names, shifts, strict=True)]
     header = ["Change", "From", "To", "Unit"]
     for place, each in enumerate(found):

@@ -133,9 +133,7 @@ def warn_of_biases(
 ) -> None:
     """Each size is that of the test in the model file, and in proportion for other values."""
     for bias in biases:
-        error = ca.SX(0)
-        for axis, slope in bias.slopes:
-            tested = axis.value({n: plant.flowsheet.variable(n).symbol for n in axis.names})
-            error += slope * (tested - specified.get(axis.title, axis.reference or 0.0))
-        size = ca.fabs(error)
+        names = (name for axis, _ in bias.slopes for name in axis.names)
+        symbols = {name: plant.flowsheet.variable(name).symbol for name in names}
+        size = ca.fabs(ca.SX(bias.error(symbols, specified)))
         scope.require(MATERIAL - size, bias.message, shown_share(size), code=Code.UNCORRECTED)

@@ -1,20 +1,24 @@
 """Correcting a test by the model itself, to check the curves (ISO 2314, 8.2.2.5).
 
 The model is taken from the test's conditions to the reference in a chain: first what is in service,
-then the conditions that have no curve, and then those of each set of curves together. Each link
-starts where the last one ended, so every condition counts once, whatever the curves do.
+then the settings that the reference has a rule for, then the conditions that have no curve, and
+then those of each set of curves together. Each link starts where the last one ended, so every
+condition counts once, whatever the curves do. Every link runs at the load of the test.
 """
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from heatbalance.cases.idle import Idle
 from heatbalance.errors import HeatBalanceError, InputError, listing
 from heatbalance.solver.findings import Code, Finding
 from heatbalance.studies.corrections.outages import Outages
 from heatbalance.studies.corrections.rates import with_rates
+from heatbalance.studies.corrections.rules import Rule
 from heatbalance.studies.curve_generation.basis import Basis
 from heatbalance.studies.curves.apply import Corrected, Corrections, Uncorrected
 from heatbalance.studies.curves.axis import Axis
@@ -33,6 +37,18 @@ MATERIAL = 5e-4
 """Of output or heat rate: half of what a contract turns on."""
 _TOO_FAR = 1e-3
 """Between the curves and the model: what a contract turns on."""
+_CAUSES = (
+    "A condition may have no curve, or be counted in two curves. The conditions may also "
+    "interact, or the curves may describe another machine or another way of running it."
+)
+_OF_LOAD = (
+    "The test's load is not the one that the curves are drawn for, which accounts for {:+.2f} %. "
+    "Generate them from a case at the test's load, or as a family with `by`."
+)
+
+
+class Explained(Finding):
+    """A gap between the curves and the model that the named errors add up to."""
 
 
 def largest_share(errors: Mapping[str, float]) -> float:
@@ -82,16 +98,27 @@ class Bias(NamedTuple):
     slopes: Sequence[tuple[Axis, float]]
     """The share of a result for each SI unit of each condition."""
 
+    def error(self, test: Mapping[str, Any], specified: Mapping[str, float]) -> Any:
+        """As a share of a result, from numbers or from symbols."""
+        return sum(
+            slope * (axis.value(test) - specified.get(axis.title, axis.reference or 0.0))
+            for axis, slope in self.slopes
+        )
+
 
 class _Chain:
     """The conditions on their way from the test to the reference."""
 
-    def __init__(self, conditions: Mapping[str, float]) -> None:
-        self.conditions, self.warnings = dict(conditions), list[str]()
+    def __init__(self, conditions: Mapping[str, float], load: Mapping[str, float]) -> None:
+        """`load` has the values of the test. If it is empty, each basis keeps its own load."""
+        self.conditions, self.load, self.warnings = dict(conditions), load, list[str]()
+
+    def state(self, basis: Basis) -> dict[str, float]:
+        """The load and the conditions, as they now stand."""
+        return basis.load_of(self.load) | self.conditions
 
     def results(self, basis: Basis, moved: Mapping[str, float]) -> dict[str, float]:
-        wanted = self.conditions | dict(moved)
-        point = basis.solve({key: wanted[key] for key in basis.reference.keys() & wanted.keys()})
+        point = basis.solve(basis.known(self.state(basis) | dict(moved)))
         self.warnings += point.warnings
         return dict(zip(basis.outputs, point.values, strict=True))
 
@@ -120,17 +147,25 @@ class ModelCheck:
     omissions: Sequence[Omission] = ()
     biases: Sequence[Bias] = ()
     outages: Outages | None = None
+    rules: Sequence[Rule] = ()
     failure: str = ""
 
-    def _start(self, test: Mapping[str, float]) -> _Chain:
-        curves = (curve for simulation in self.simulations for curve in simulation.curves)
-        tested = {axis.title: axis.value(test) for curve in curves for axis in curve.axes}
+    def _start(self, test: Mapping[str, float], load: Mapping[str, float]) -> _Chain:
+        tested = {
+            axis.title: axis.value(test)
+            for curves, basis in self.simulations
+            for curve in curves
+            for axis in curve.axes
+            if axis is curve.x or not load or axis.title not in basis.load
+        }
         counted = (o for o in self.omissions if o.declared and not o.skipped and o.differs(test))
-        return _Chain(tested | {omission.name: test[omission.name] for omission in counted})
+        return _Chain(tested | {omission.name: test[omission.name] for omission in counted}, load)
 
-    def uncorrected(self, test: Mapping[str, float]) -> Iterator[Uncorrected]:
+    def uncorrected(
+        self, test: Mapping[str, float], load: Mapping[str, float]
+    ) -> Iterator[Uncorrected]:
         """Each condition without a curve that differs, with its effect at the test's conditions."""
-        chain = self._start(test)
+        chain = self._start(test, load)
         for omission in (each for each in self.omissions if each.differs(test)):
             ends = test[omission.name], omission.reference
             left, right = (chain.results(omission.basis, {omission.name: end}) for end in ends)
@@ -147,7 +182,7 @@ class ModelCheck:
         failure = self.failure
         if self.simulations:
             try:
-                return self._checked(done, corrections, test, out_of_service)
+                return self._judged(done, corrections, test, out_of_service)
             except HeatBalanceError as error:
                 failure = str(error)
         if not failure:
@@ -155,28 +190,71 @@ class ModelCheck:
         warning = Finding.of(f"The curves could not be checked: {failure}", Code.UNCORRECTED)
         return replace(done, model_warnings=(warning,))
 
-    def _checked(
+    def _judged(
         self,
         done: Corrected,
         corrections: Corrections,
         test: Mapping[str, float],
         out_of_service: Collection[str],
     ) -> Corrected:
-        chain, left = self._start(test), list(self.uncorrected(test))
+        """With a warning if the curves are too far from the model, and what the load adds."""
+        at_load = partial(self._checked, done, corrections, test, out_of_service)
+        idle = Idle(self.simulations[0].basis.plant.flowsheet, list(out_of_service))
+        try:
+            done = at_load({name: value for name, value in test.items() if not idle.covers(name)})
+        except HeatBalanceError as error:
+            done = at_load({})
+            said = (
+                "The curves are checked at their own load only, because the plant of the "
+                f"reference case cannot run at the test's: {error}"
+            )
+            return _warned(done, Finding.of(said, Code.UNCORRECTED))
+        errors = errors_between(done.values, done.by_model)
+        gaps = {name: abs(errors[name]) for name in _JUDGED if name in errors}
+        name = max(gaps, key=gaps.__getitem__, default="")
+        if not name or gaps[name] <= _TOO_FAR:
+            return done
+        of_load = 0.0
+        with suppress(HeatBalanceError):
+            of_load = errors_between(at_load({}).by_model, done.by_model)[name]
+        named = sum(abs(bias.error(test, corrections.reference)) for bias in self.biases)
+        own = {omission.name for omission in self.omissions if not omission.declared}
+        counted = (each for each in done.uncorrected if not (each.skipped or each.name in own))
+        named += sum(largest_share(each.errors) for each in counted)
+        said = f"The curves give a {name} that is {100 * errors[name]:+.2f} % from the model's. "
+        said += _OF_LOAD.format(100 * of_load) if abs(of_load) > MATERIAL else _CAUSES
+        is_explained = gaps[name] - named <= _TOO_FAR and abs(of_load) <= MATERIAL
+        return _warned(done, (Explained if is_explained else Finding).of(said, Code.UNCORRECTED))
+
+    def _checked(
+        self,
+        done: Corrected,
+        corrections: Corrections,
+        test: Mapping[str, float],
+        out_of_service: Collection[str],
+        load: Mapping[str, float],
+    ) -> Corrected:
+        chain, left = self._start(test, load), list(self.uncorrected(test, load))
+        ways = _first_of_each_output(corrections.curves)
         effects: list[tuple[Curve, float]] = []
         if self.outages and (switches := self.outages.switches(out_of_service)):
-            tested, right = self.outages.compare(out_of_service, chain.conditions)
+            state = chain.state(self.outages.basis)
+            tested, right = self.outages.compare(out_of_service, state, test)
             was_on = float(not self.outages.at_reference.issuperset(out_of_service))
             errors, skipped = errors_between(tested, right), self.outages.is_skipped(out_of_service)
             left.insert(0, Uncorrected(listing(switches), 1 - was_on, was_on, errors, skipped))
             if not skipped:
-                effects += _effects(tested, right, _first_of_each_output(corrections.curves))
+                effects += _effects(tested, right, ways)
+        for rule in self.rules:
+            for each, tested, right in _departures(rule, chain, test):
+                left.append(each)
+                effects += () if each.skipped else _effects(tested, right, ways)
         effects += self._effects_of_conditions(chain, done, corrections)
         results = dict(done.measured)
         for curve, effect in effects:
             results[curve.output] = curve.correct(results[curve.output], effect)
         once_each = {without_figures(warning): warning for warning in chain.warnings}
-        warnings = (*once_each.values(), *_gaps(done.values, results))
+        warnings = tuple(once_each.values())
         return replace(done, by_model=results, model_warnings=warnings, uncorrected=tuple(left))
 
     def outage_warnings(self, idle: Idle) -> Iterator[str]:
@@ -190,7 +268,7 @@ class ModelCheck:
         try:
             moved = outages.conditions(out_of_service)
             results = outages.compare(
-                out_of_service, {k: v for k, v in moved.items() if k not in stopped}
+                out_of_service, {k: v for k, v in moved.items() if k not in stopped}, outages.test
             )
             size = largest_share(errors_between(*results))
             worth = f"That is worth roughly {100 * size:.2f} % of output or heat rate"
@@ -236,14 +314,29 @@ def _specified(curves: Sequence[Curve], corrections: Corrections) -> Iterator[tu
         yield curve.x.title, value
 
 
-def _gaps(by_curves: Mapping[str, float], by_model: Mapping[str, float]) -> Iterator[str]:
-    errors = errors_between(by_curves, by_model)
-    gaps = {name: errors[name] for name in _JUDGED if name in errors}
-    name = max(gaps, key=lambda name: abs(gaps[name]), default="")
-    if name and abs(gaps[name]) > _TOO_FAR:
-        yield Finding.of(
-            f"The curves give a {name} that is {100 * gaps[name]:+.2f} % from the model's. A "
-            "condition may have no curve, or be counted in two curves. The conditions may also "
-            "interact, or the curves may describe another machine or another way of running it.",
-            Code.UNCORRECTED,
-        )
+def _warned(done: Corrected, warning: Finding) -> Corrected:
+    return replace(done, model_warnings=(*done.model_warnings, warning))
+
+
+def _departures(
+    rule: Rule, chain: _Chain, test: Mapping[str, float]
+) -> Iterator[tuple[Uncorrected, dict[str, float], dict[str, float]]]:
+    """Each setting that is not where the rule would put it, with the results before and after."""
+    if not (settings := {name: test[name] for name in rule.settings if name in test}):
+        return
+    ruled = chain.results(rule.ruled, {})
+    for name in list(settings):
+        if math.isclose(test[name], ruled[name], rel_tol=1e-6):
+            continue
+        before = chain.results(rule.freed(), settings)
+        settings[name] = ruled[name]
+        after = chain.results(rule.freed(), settings)
+        errors, skipped = errors_between(before, after), name in rule.skipped
+        if (size := largest_share(errors)) > MATERIAL and not skipped:
+            said = (
+                f"{rule.departure.format(name)}. That is worth roughly {100 * size:.2f} % of "
+                "output or heat rate, and no curve corrects it. Add a curve for it, or list it "
+                "under `skip`."
+            )
+            chain.warnings.append(Finding.of(said, Code.UNCORRECTED))
+        yield Uncorrected(name, test[name], ruled[name], errors, skipped), before, after

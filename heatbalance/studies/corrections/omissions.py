@@ -57,7 +57,7 @@ def constant_conditions(basis: Basis) -> dict[str, bool]:
         if role is Role.HARDWARE and surroundings & {name, name.partition(".")[0]}
     ]
     effects = _slopes(basis, list(map(Condition, hardware)))
-    found = [name for name, role in fixed.items() if role is Role.SETTING]
+    found = [name for name, role in fixed.items() if role in (Role.SETTING, Role.CARRIED)]
     found += [name for name, slope in effects if slope * _size(solved, name) > 1e-9]
     owners = flowsheet.components.keys() | flowsheet.flows.keys()
     return {name: name.partition(".")[0] in owners for name in found}
@@ -120,7 +120,7 @@ def warn_of_omissions(
         names = {each.name for each in omissions if each.basis is basis}
         effects.update(_slopes(basis, [c for c in basis.conditions if c.key in names]))
     with contextlib.suppress(HeatBalanceError, KeyError):
-        for left in check.uncorrected(test):
+        for left in check.uncorrected(test, test):
             effects[left.name] = largest_share(left.errors) / abs(left.tested - left.reference)
     for omission in (each for each in omissions if effects.get(each.name)):
         variable = plant.flowsheet.variable(omission.name)

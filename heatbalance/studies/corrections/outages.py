@@ -21,6 +21,8 @@ class Outages:
 
     basis: Basis
     skip: Collection[str] = ()
+    test: Mapping[str, float] = field(default_factory=dict)
+    """The values of the test in the model file."""
     _switched: dict[frozenset[str], Basis] = field(default_factory=dict)
 
     @property
@@ -51,14 +53,19 @@ class Outages:
         return f"{listing(clauses)} in the test, but not at the reference"
 
     def compare(
-        self, out_of_service: Collection[str], conditions: Mapping[str, float]
+        self,
+        out_of_service: Collection[str],
+        conditions: Mapping[str, float],
+        test: Mapping[str, float],
     ) -> tuple[Results, Results]:
-        """The results with the test's equipment in service, and with that of the reference."""
-        switched = self._plant_with(out_of_service)
-        known = {key: conditions[key] for key in switched.reference.keys() & conditions.keys()}
-        tested = switched.results(known)
-        moved = {key: conditions[key] for key in self.basis.reference.keys() & conditions.keys()}
-        return tested, self.basis.results(moved)
+        """The results with the test's equipment in service, and with that of the reference.
+
+        What runs only in the `test` has the settings that it has there.
+        """
+        switched, usual = self._plant_with(out_of_service), self.basis
+        started = (switched.reference.keys() - usual.reference.keys()) & test.keys()
+        tested = {name: test[name] for name in started} | switched.known(conditions)
+        return switched.results(tested), usual.results(usual.known(conditions))
 
     def conditions(self, out_of_service: Collection[str]) -> dict[str, float]:
         """The conditions that this outage alone moves from the reference, with their values."""

@@ -15,6 +15,7 @@ from heatbalance.studies.corrections.biases import (
 from heatbalance.studies.corrections.by_model import Bias, ModelCheck, Omission, Simulation
 from heatbalance.studies.corrections.omissions import constant_conditions, with_balance
 from heatbalance.studies.corrections.outages import Outages
+from heatbalance.studies.corrections.rules import rules_of
 from heatbalance.studies.corrections.sources import CurveSources
 from heatbalance.studies.curve_generation.basis import Basis, Condition, Convention, holds_hardware
 from heatbalance.studies.curve_generation.standard_set import StandardSet
@@ -177,7 +178,7 @@ def _checked(
     first = simulations[0].basis
     at_reference = Solver.of(first.plant).solve(first.case)
     every = with_balance(at_reference, [*corrected, *map(Condition, left.values())])
-    held = [Simulation(curves, basis.holding(every)) for curves, basis in simulations]
+    held = [Simulation(curves, basis.holding(every).at_any_load()) for curves, basis in simulations]
     skipped, omissions = slots([*entry.skip, *dropped]), []
     for slot, name in left.items():
         if found := next((basis for _, basis in held if name in basis.reference), None):
@@ -190,4 +191,5 @@ def _checked(
     if not any("tested.plant.heat_input" in each.formula for each in entry.results.values()):
         biases += other_reactor_power(held, sources.test)
     widest = max((basis for _, basis in held), key=lambda basis: len(basis.outputs))
-    return ModelCheck(held, omissions, biases, Outages(widest, entry.skip))
+    rules = list(rules_of(widest, entry.case, skipped))
+    return ModelCheck(held, omissions, biases, Outages(widest, entry.skip, sources.test), rules)

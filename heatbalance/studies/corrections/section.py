@@ -25,10 +25,11 @@ from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.system import Scope
 from heatbalance.studies.corrections import rates
 from heatbalance.studies.corrections.biases import warn_of_biases
-from heatbalance.studies.corrections.by_model import ModelCheck
+from heatbalance.studies.corrections.by_model import Explained, ModelCheck
 from heatbalance.studies.corrections.formulas import state_result
 from heatbalance.studies.corrections.omissions import shown_share, warn_of_load, warn_of_omissions
 from heatbalance.studies.corrections.reference import model_check
+from heatbalance.studies.corrections.rules import with_shares
 from heatbalance.studies.corrections.sources import POWERS, CorrectionEntries, CurveSources
 from heatbalance.studies.corrections.stopped import Stoppable, stoppable_conditions
 from heatbalance.studies.curves.apply import CURE, Corrected, Corrections, Limit, refuse_repeats
@@ -56,7 +57,7 @@ class _Applied:
                 test[condition.name] = condition.reference
         test |= {name: balance[name] for name in self.corrections.inputs if name not in test}
         done = self.corrections.apply(test)
-        values, outage = {**balance.values, **test}, balance.stage.spec.out_of_service
+        values, outage = with_shares(balance) | test, balance.stage.spec.out_of_service
         with balance.plant.flowsheet.lock:
             done = self.check.added_to(done, self.corrections, values, outage)
         return rates.added_to(done) if self.has_rates else done
@@ -150,14 +151,16 @@ class CurveCorrections(Section):
 
     def late_warnings(self, balance: Balance) -> list[str]:
         """What the check by the model finds, unless the solution's warnings already explain it."""
-        is_explained = any(getattr(w, "code", "") is Code.UNCORRECTED for w in balance.warnings)
-        return [
-            Finding.of(f"{name}, by the model: {warning}", Code.UNCORRECTED, name)
+        found = [
+            (name, warning)
             for name, _, done in self.corrected([balance])
             for warning in done.model_warnings
             if getattr(warning, "code", "") is Code.UNCORRECTED
-            if not (is_explained and done.by_model)
         ]
+        is_warned = any(getattr(w, "code", "") is Code.UNCORRECTED for w in balance.warnings)
+        if is_warned or not all(isinstance(warning, Explained) for _, warning in found):
+            found = [each for each in found if not isinstance(each[1], Explained)]
+        return [Finding.of(f"{n}, by the model: {w}", Code.UNCORRECTED, n) for n, w in found]
 
     def corrected(self, balances: Sequence[Balance]) -> list[tuple[str, Balance, Corrected]]:
         """Each table's name, with each of its cases among these and that case's correction."""

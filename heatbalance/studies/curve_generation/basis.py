@@ -12,8 +12,9 @@ from heatbalance.cases.balance import Balance
 from heatbalance.cases.idle import Idle
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
-from heatbalance.cases.specification import HELD
+from heatbalance.cases.specification import HELD, Specification
 from heatbalance.cases.sweep import Point, Sweep
+from heatbalance.components.roles import Role
 from heatbalance.errors import HeatBalanceError, InputError, SolveError, listing, within
 from heatbalance.studies.curve_generation.variation import Variation
 from heatbalance.studies.curves.curve import Curve
@@ -44,6 +45,8 @@ class Convention:
     """The reactor power, if that is the load which stays constant."""
     unchoked_flow: str = ""
     """The throttle flow, if in the model it also depends on the pressure behind the first stage."""
+    freed_equations: tuple[str, ...] = ()
+    """The equations of the case that do not apply."""
 
 
 @dataclass(frozen=True)
@@ -155,6 +158,44 @@ class Basis:
         except HeatBalanceError:
             return self
 
+    @cached_property
+    def load(self) -> list[str]:
+        """The fixed values that state the load, under the names that they have in `inputs`."""
+        stage, slot = Solver.of(self.plant).stages(self.case)[-1], self.plant.slot
+        roles = {**stage.spec.roles, **stage.spec.replaced}
+        stated = set(map(slot, self.convention.load))
+        takers = {each.by for each in stage.spec.displaced if each.role is Role.LOAD}
+        own = {slot(name): name for name in self.inputs}
+        return [
+            own.get(place, item.name)
+            for place, item in stage.inputs.items()
+            if place in stated or roles.get(place) is Role.LOAD or item.name in takers
+        ]
+
+    def at_any_load(self) -> "Basis":
+        """The same with its load as an input too, which a point may move like a condition."""
+        how, more = self.convention, [name for name in self.load if name not in self.inputs]
+        return self._again([], replace(how, constant=(*how.constant, *more))) if more else self
+
+    def load_of(self, test: Mapping[str, float]) -> dict[str, float]:
+        """What to move so that the plant runs at a test's load."""
+        load = {name: test[name] for name in self.load if name in test and name in self.inputs}
+        valves = self.convention.valves
+        if valves and f"{valves}.m" in load:
+            # The same opening passes another flow at the reference steam conditions.
+            load[f"{valves}.m"] /= self._scale(*(test[name] for name in self._at_valves))
+        return load
+
+    def known(self, moved: Conditions) -> dict[str, float]:
+        """Those of these values that it can move: its conditions and its load."""
+        keys = self.reference.keys() | (self.inputs.keys() & self.load)
+        return {key: value for key, value in moved.items() if key in keys}
+
+    def without_equation(self, name: str, settings: Sequence[str]) -> "Basis":
+        """The same, with the settings that an equation of the case decides as conditions."""
+        how = replace(self.convention, freed_equations=(*self.convention.freed_equations, name))
+        return self._again(list(map(Condition, settings)), how)
+
     def by_own_flow_law(self) -> "Basis":
         """The same, but the first stage keeps its size, and its own law decides the flow.
 
@@ -166,7 +207,10 @@ class Basis:
         return plain._again([], replace(how, constant=constant, free=(), valves=""))
 
     def switched(self, out_of_service: Sequence[str]) -> "Basis":
-        """The same plant with this out of service instead. What that stops is no condition."""
+        """The same plant with this out of service instead.
+
+        What that stops is no condition, but the settings of what it starts are.
+        """
         plant, case, _ = self.origin
         idle = Idle(plant.flowsheet, out_of_service)
         inputs = {
@@ -178,6 +222,12 @@ class Basis:
         outage = {"out_of_service": list(out_of_service)}
         derived, name = _with_inputs(plant, case, self.convention, inputs, outage)
         reference = {condition.key: self.reference[condition.key] for condition in conditions}
+        if started := self.settings_added_by(Solver.of(derived).stages(name)[-1].spec):
+            solved = Solver.of(derived).solve(name)
+            values = {key: solved[key] for key in started if key in solved.values}
+            inputs, reference = inputs | values, reference | values
+            conditions += map(Condition, values)
+            derived, name = _with_inputs(plant, case, self.convention, inputs, outage)
         return replace(
             self,
             plant=derived,
@@ -186,6 +236,12 @@ class Basis:
             inputs=inputs,
             reference=reference,
         )
+
+    def settings_added_by(self, other: Specification) -> list[str]:
+        """The settings that another case of this plant keeps, and this one does not fix."""
+        fixed = Solver.of(self.plant).stages(self.case)[-1].inputs
+        kept = (slot for slot, role in other.roles.items() if role in (Role.SETTING, Role.CARRIED))
+        return [other.inputs[s].name for s in kept if s in other.inputs and s not in fixed]
 
     @property
     def sizing_equations(self) -> list[str]:
@@ -272,6 +328,7 @@ class Basis:
 
     def _row(self, moved: Conditions, scale: float) -> dict[str, float]:
         row, wanted = dict(self.inputs), {**self.reference, **moved}
+        row |= {name: moved[name] for name in row.keys() & moved.keys() - self.reference.keys()}
         if self.convention.valves:
             flow = f"{self.convention.valves}.m"
             row[flow] = wanted[flow] = scale * wanted.get(flow, row[flow])
@@ -352,11 +409,11 @@ def _with_inputs(
     name = f"{case[:80]} for curves"
     given = {key: Value(value) for key, value in inputs.items()}
     entry: dict[str, Any] = {convention.relation: case, "given": given, **more}
-    solver = Solver.of(plant)
+    solver, entry["free"] = Solver.of(plant), list(convention.freed_equations)
     stage = solver.with_case(name, entry).stages(name)[-1]
     loose = stage.inputs.keys() - {plant.slot(key) for key in inputs}
     by_slot = {plant.slot(key): key for key in convention.free if plant.slot(key) in loose}
-    entry["free"] = list(by_slot.values())
+    entry["free"] = [*convention.freed_equations, *by_slot.values()]
     # Curves pass through their case, so they keep whatever Group 1 has altered.
     altered = sorted((loose - by_slot.keys()) & stage.spec.as_tested)
     entry["hold"] = [stage.inputs[s].name for s in altered]

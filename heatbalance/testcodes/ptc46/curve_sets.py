@@ -17,11 +17,13 @@ def ptc46(ready: StandardSet) -> None:
     """Amounts for what is exported, taken in, fired or rejected; factors for air and fuel."""
     conditions.net_outputs(ready)
     _air(ready)
+    conditions.chilling(ready)
     conditions.fuel_temperature(ready)
     conditions.fuel(ready)
     conditions.shaft(ready, additive=True)
     conditions.duct_firing(ready)
     conditions.blowdown(ready)
+    conditions.injected_water(ready, additive=True)
     _water_and_steam(ready)
     for condenser in ready.all(ExhaustCondenser):
         if ready.is_setting(p := f"{condenser.name}.p"):

@@ -162,6 +162,17 @@ class _Cycle:
             ready.constant += capacity
             ready.load += capacity
 
+    @property
+    def also_held(self) -> str:
+        """What every set keeps besides the load, in words."""
+        later = (
+            turbine for turbine in self.ready.all(SteamExpander) if turbine is not self.turbine
+        )
+        if governed := [turbine.name for turbine in later if turbine.inlet_valves().govern]:
+            moving = f"The valves of {listing(governed)} move, to keep the pressure ahead of them."
+            return f"{moving} {_ALSO_HELD}"
+        return _ALSO_HELD
+
     def destination(self, stream: Stream) -> object:
         """Where a stream ends up, past any pipes and valves."""
         seen = set()
@@ -218,8 +229,8 @@ def group2(ready: StandardSet) -> None:
     cycle.keep_load(f"{cycle.throttle}.m")
     heat = "reactor power" if cycle.reactor_powers else "heat input"
     ready.holds = (
-        "Along each curve the valves keep their opening, so the throttle flow goes with √(p/v) "
-        f"and the {heat} follows. {_ALSO_HELD}"
+        "Along each curve the main steam valves keep their opening, so the throttle flow goes "
+        f"with √(p/v) and the {heat} follows. {cycle.also_held}"
     )
     if given := list(filter(ready.solved.input, cycle.reactor_powers)):
         ready.notes.append(
@@ -236,7 +247,10 @@ def group2_at_reactor_power(ready: StandardSet) -> None:
     power = "plant.heat_input" if cycle.boilers[1:] else cycle.reactor_powers[0]
     cycle.keep_load(power)
     ready.kept_heat = power
-    ready.holds = f"Along each curve {power} stays constant, and the valves move. {_ALSO_HELD}"
+    ready.holds = (
+        f"Along each curve {power} stays constant, and the main steam valves move. "
+        f"{cycle.also_held}"
+    )
     _steam_conditions(cycle)
 
 
@@ -277,7 +291,7 @@ def group1(ready: StandardSet) -> None:
     cycle = _Cycle(ready)
     flow = f"{cycle.throttle}.m"
     cycle.keep_load(flow)
-    ready.holds = f"Along each curve the throttle flow stays constant. {_ALSO_HELD}"
+    ready.holds = f"Along each curve the throttle flow stays constant. {cycle.also_held}"
     for top in (tops := cycle.top_heaters()):
         which = f": {top.name}" * (len(tops) > 1)
         ready.around(f"Top heater TTD{which}", f"{top.name}.ttd", 5)

@@ -61,8 +61,35 @@ def test_a_cooler_that_was_off_is_named(engine):
 
 
 def test_a_test_at_another_load_is_named(engine):
-    (warning,) = engine.solve("test", {"generator.power": "30 MW"}).warnings
-    assert "Curves change with load" in warning
+    test = engine.solve("test", {"hot_gas.T": "1000 °C", "ambient.T": "40 °C"})
+    right = engine.solve("base", {"hot_gas.T": "1000 °C"})["plant.power"]
+    error = 100 * (test["corrected.plant.power"] / right - 1).m_as("")
+    assert test.correction("corrected").by_model["plant.power"] == approx(right.m_as("W"))
+    assert "Curves change with load" in test.warnings[0]
+    assert f"are drawn for, which accounts for {error:+.2f} %" in test.warnings[1]
+
+
+def test_a_setting_that_follows_an_equation_only_at_the_reference_is_named():
+    ruled = '[cases.base]\nequations.tank = "water.T = ambient.T"'
+    model = hb.Model(**tomllib.loads(ENGINE.replace("[cases.base]", ruled)))
+    assert model.solve("test", {"water.T": "28 °C"}).warnings == ()
+    test, right = model.solve("test", {"water.T": "90 °C"}), model.solve("base")["plant.heat_rate"]
+    error = 100 * abs(test["corrected.plant.heat_rate"] / right - 1).m_as("")
+    (warning,) = test.warnings
+    worth = re.search(r"water\.T follows an equation .* roughly (\S+) %", warning)[1]
+    assert float(worth) == approx(error, abs=0.01)
+    assert test.correction("corrected").by_model["plant.heat_rate"] == approx(right.m_as(""))
+
+
+def test_ptc46_corrects_for_injected_water_and_chilled_air():
+    text = ENGINE.replace('"EvaporativeCooler"', '"Chiller"').replace("iso2314", "ptc46")
+    air = re.search(r'(\w+) = "cooler -> ', text)[1]
+    text = text.replace('cooler.effectiveness = "85 %"', f'cooler.cop = 5\n{air}.T = "10 °C"')
+    model = hb.Model(**tomllib.loads(text))
+    test = model.solve("test", {f"{air}.T": "8 °C", "combustor.water_fuel_ratio": 0.5})
+    right = model.solve("base")["plant.net_power"].m_as("MW")
+    assert test["corrected.plant.net_power"].m_as("MW") == approx(right, rel=5e-4)
+    assert test.warnings == ()
 
 
 def test_a_further_curve_or_skip_settles_it():

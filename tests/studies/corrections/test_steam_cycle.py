@@ -146,6 +146,61 @@ def test_an_outage_is_named_with_its_size(tmp_path):
     assert "left uncorrected" in printed and "prv is out" not in printed
 
 
+def test_what_runs_only_in_the_test_counts_at_its_tested_setting():
+    shut = '[cases.shut]\noff_design = "design"\nout_of_service = ["prv"]\n[cases.test]'
+    text = EXPORTING.replace("[cases.test]", shut)
+    model = model_of(text.replace('g2 = { case = "design"', 'g2 = { case = "shut"'))
+    done = model.solve("test", {"sold.m": "8 kg/s"}).correction("corrected")
+    assert done.by_model["plant.power"] == approx(model.solve("shut")["plant.power"].m_as("W"))
+
+
+def test_another_split_between_parallel_heaters_is_named(tmp_path):
+    streams = """join = "Mixer"
+    twin = "FeedwaterHeater"
+    [streams]
+    beside = "low -> twin"
+    twin_steam = "lp.extraction1 -> twin.steam"
+    twin_drain = "twin.drain -> low.shell"
+    hot = "top -> join"
+    less_hot = "twin -> join"
+    """
+    given = "[cases.design.given]\nbeside.m = '50 kg/s'\ntwin = { ttd = '30 K', dca = '6 K' }"
+    text = HEATED.replace("[streams]", streams).replace("top -> boiler", "join -> boiler")
+    model = model_of(text := text.replace("[cases.design.given]", given))
+    test = model.solve("test", {"beside.m": "80 kg/s", "twin.ttd": "30 K", "top.ttd": "3 K"})
+    assert worth(test, "beside.share") == approx(error(model, test, "plant.power"), rel=0.05)
+    assert by_model(model, test) == approx(1, abs=1e-6)
+    (path := tmp_path / "unit.toml").write_text(text + 'skip = ["beside.share"]', "utf-8")
+    printed = run("solve", path, "--case", "test", "--set", "beside.m=60 kg/s").out
+    assert "beside.share " in printed and "beside.share, that path" not in printed
+    outage = model.solve("test", {"twin.in_service": 0})
+    assert outage.correction("corrected").by_model
+
+
+GOVERNED = UNIT.replace('"w/sqrt(p/v)"', '"w/sqrt(p/v)", governing = "throttle"').replace(
+    'hp.efficiency = "86 %"', 'hp = { efficiency = "86 %", valve_loss = "4 %" }'
+)
+
+
+def test_the_model_checks_at_the_valve_opening_of_the_test():
+    """So it sees that the exhaust pressure matters more at part load than the curves say."""
+    model = model_of(GOVERNED.replace('["g1", "g2"]', '["g2"]'))
+    right = model.solve("test", {"throttle.m": "80 kg/s"})
+    opening = {"hp.valve_loss": right["hp.valve_loss"], "throttle.p": "124 bar"}
+    test = model.solve("test", opening | {"exhaust.p": "110 mbar"})
+    done = test.correction("corrected")
+    assert done.by_model["plant.power"] == approx(right["plant.power"].m_as("W"), rel=1e-5)
+    assert any("accounts for" in warning for warning in test.warnings)
+
+
+def test_a_set_names_the_valves_that_move_to_keep_an_extraction_pressure():
+    text = UNIT.replace("extractions = 2", 'extractions = 2, governing = "throttle"')
+    text = text.replace("lp = { stage1", 'lp = { valve_loss = "15 %", stage1')
+    curves = model_of(text.partition("[corrections")[0]).curves("g2", outputs=["lp.valve_loss"])
+    assert "The valves of lp move" in curves.holds
+    assert len(set(next(iter(curves)).shapes[0].ys)) > 1
+
+
 SOLD = """
 [[corrections.corrected.curve]]
 output = "plant.power"
