@@ -74,6 +74,16 @@ def _curve_name(step: Step, balance: Balance) -> str:
     return in_words(balance.plant, name) if name in balance.values else name
 
 
+def _read_at(steps: Sequence[Step], units: str) -> tuple[str, list[Cell]]:
+    """A unit, and where a curve is read. A maker's curve keeps the unit of its own chart."""
+    curve = steps[0].curve
+    if not (curve.generated and units == "us" and curve.x.measure == "value"):
+        return curve.x.chart_unit, [number(step.x, 5) for step in steps]
+    values = [curve.x.value_at(step.x) for step in steps]
+    kind = readable_for(curve.x.kind, values)
+    return kind.shown_in(units), [shown(value, kind, units, 5) for value in values]
+
+
 def steps_table(title: str, output: str, cases: Sequence[CorrectedCase], units: str) -> Table:
     """One result from curve to curve. Several cases, such as a test's runs, stand side by side."""
     kind, alone = _kind(output, cases), len(cases) == 1
@@ -93,11 +103,10 @@ def steps_table(title: str, output: str, cases: Sequence[CorrectedCase], units: 
     rows = [results(BEFORE, [each.done.measured[output] for each in cases])]
     for steps in _by_curve(cases, output):
         curve = steps[0].curve
-        cells = [cell for step in steps for cell in (number(step.x, 5), value(step))]
+        unit, positions = _read_at(steps, units)
+        cells = [cell for x, s in zip(positions, steps, strict=True) for cell in (x, value(s))]
         cells += [shown(steps[0].after, kind, units)] * alone
-        rows.append(
-            [_curve_name(steps[0], cases[0].balance), curve.apply, curve.x.chart_unit, *cells]
-        )
+        rows.append([_curve_name(steps[0], cases[0].balance), curve.apply, unit, *cells])
     rows.append(results("Corrected", [each.done.values[output] for each in cases]))
     note = _steps_note(output, cases, units)
     header = ["Curve", "Apply", "Unit", *["Read at", "Correction"] * len(cases)]

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from functools import partial
 
 from heatbalance.cases.balance import Balance
-from heatbalance.reports.pages.blocks import Block
+from heatbalance.reports.pages.blocks import Block, Items
 from heatbalance.reports.wording import in_words
+from heatbalance.units.display import worded
 
 
 def guarantee_blocks(balances: Sequence[Balance], units: str) -> list[Block]:
@@ -30,6 +31,17 @@ def curve_blocks(balances: Sequence[Balance], units: str) -> list[Block]:
 
     found = section.corrected(balances)
     return [b for name, case, done in found for b in correction_blocks(name, case, done, units)]
+
+
+def curve_notes(balances: Sequence[Balance], units: str) -> list[Block]:
+    """What the generated curves keep constant, and what they lack. A terminal only counts these."""
+    section = balances[0].plant.sections.get("corrections") if balances else None
+    found = section.notes_on_sets([balance.case for balance in balances]) if section else {}
+    return [
+        Items(f"Notes on curves {name}", [worded(note, units) for note in notes])
+        for name, notes in found.items()
+        if notes
+    ]
 
 
 def compressor_blocks(balances: Sequence[Balance], units: str) -> list[Block]:

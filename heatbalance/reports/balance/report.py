@@ -28,7 +28,12 @@ from heatbalance.reports.diagram import diagram_svg
 from heatbalance.reports.pages.blocks import Block, Drawing, Report, Section, Table
 from heatbalance.reports.pages.plotting import DASHES
 from heatbalance.reports.record import check_units, report_on
-from heatbalance.reports.sections import compressor_blocks, curve_blocks, guarantee_blocks
+from heatbalance.reports.sections import (
+    compressor_blocks,
+    curve_blocks,
+    curve_notes,
+    guarantee_blocks,
+)
 from heatbalance.reports.uncertainty import uncertainty_blocks
 from heatbalance.reports.verification import verification_blocks
 from heatbalance.verification.findings import Verification
@@ -152,7 +157,7 @@ def balance_report(
             "Correction of the cycle" if corrected else "From case to case",
             case_waterfalls(cases, units),
         ),
-        Section("Correction by curves", curve_blocks(solved, units)),
+        Section("Correction by curves", curve_blocks(solved, units) + curve_notes(solved, units)),
         Section("Charts", chart_blocks(cases, units)),
         Section("Uncertainty", uncertainty_blocks(solved, units)),
         *detail_sections(cases, units),

@@ -27,6 +27,7 @@ from heatbalance.reports.pages.blocks import (
     shown,
     trimmed,
 )
+from heatbalance.reports.sections import curve_notes
 from heatbalance.studies.corrections.section import CurveCorrections
 from heatbalance.studies.curves.apply import Corrected
 from heatbalance.units.display import readable
@@ -127,4 +128,5 @@ def correction_blocks(outcome: EvaluatedTest, units: str) -> list[Block]:
     corrected = any(run.run.corrected for run in outcome.runs)
     if not (blocks or corrected) and any(run.balances for run in outcome.runs):
         return [Text("The results are as tested: no correction is applied.")]
-    return [Text(_order(outcome)), *blocks]
+    solved = [balance for run in outcome.runs for balance in run.balances.values()]
+    return [Text(_order(outcome)), *blocks, *curve_notes(solved, units)]

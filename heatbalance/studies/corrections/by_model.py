@@ -115,7 +115,9 @@ class _Chain:
 
     def state(self, basis: Basis) -> dict[str, float]:
         """The load and the conditions, as they now stand."""
-        return basis.load_of(self.load) | self.conditions
+        shares = ((key.partition(" / "), x) for key, x in self.conditions.items())
+        amounts = {name: x * self.load[per] for (name, _, per), x in shares if per in self.load}
+        return amounts | basis.load_of(self.load) | self.conditions
 
     def results(self, basis: Basis, moved: Mapping[str, float]) -> dict[str, float]:
         point = basis.solve(basis.known(self.state(basis) | dict(moved)))
@@ -335,8 +337,8 @@ def _departures(
         if (size := largest_share(errors)) > MATERIAL and not skipped:
             said = (
                 f"{rule.departure.format(name)}. That is worth roughly {100 * size:.2f} % of "
-                "output or heat rate, and no curve corrects it. Add a curve for it, or list it "
-                "under `skip`."
+                "output or heat rate, and no curve corrects it. Use curves of a case that is run "
+                "in the same way, or list it under `skip`."
             )
             chain.warnings.append(Finding.of(said, Code.UNCORRECTED))
         yield Uncorrected(name, test[name], ruled[name], errors, skipped), before, after

@@ -169,6 +169,9 @@ def _checked(
     derived = (case for name in entry.case for case in chain(plant.cases, name))
     specified = (name for case in derived if case.relation == "group1" for name in case.given)
     settled = slots([*(name for c in corrected for name in (c.name, c.balance)), *specified])
+    # A curve for a pump turbine's steam also corrects for its efficiency, which that replaces.
+    names = {condition.name for condition in corrected}
+    settled |= slots(name for _, basis in simulations for name in basis.replaced_by(names))
     dropped = [c.x.name for c in sources.listed if not sources.applies_to_condition(c)]
     conditions = dict.fromkeys(dropped, True)
     for _, basis in simulations:

@@ -40,12 +40,16 @@ def _paths(plant: Plant) -> Iterator[list[tuple[str, int, int]]]:
         yield [(system[path.share].name, slot(path.m), slot(path.weight)) for path in group]
 
 
-def with_shares(balance: Balance) -> dict[str, float]:
-    """A case's values, with the shares of any parallel paths that are all running."""
-    values = dict(balance.values)
+def as_run(balance: Balance) -> dict[str, float]:
+    """A case's values, with the shares of any parallel paths that are all running.
+
+    What says nothing of bypassed equipment, such as its TTD, is left out.
+    """
+    idled, slot = balance.stage.spec.idled, balance.plant.slot
+    values = {n: x for n, x in balance.values.items() if not (idled and slot(n) in idled)}
     for group in _paths(balance.plant):
         if all(balance.x[flow] > 0 for _, flow, _ in group):
-            shares = {name: float(balance.x[balance.plant.slot(name)]) for name, *_ in group}
+            shares = {name: float(balance.x[slot(name)]) for name, *_ in group}
             values |= {name: share for name, share in shares.items() if math.isfinite(share)}
     return values
 

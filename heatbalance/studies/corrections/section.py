@@ -29,7 +29,7 @@ from heatbalance.studies.corrections.by_model import Explained, ModelCheck
 from heatbalance.studies.corrections.formulas import state_result
 from heatbalance.studies.corrections.omissions import shown_share, warn_of_load, warn_of_omissions
 from heatbalance.studies.corrections.reference import model_check
-from heatbalance.studies.corrections.rules import with_shares
+from heatbalance.studies.corrections.rules import as_run
 from heatbalance.studies.corrections.sources import POWERS, CorrectionEntries, CurveSources
 from heatbalance.studies.corrections.stopped import Stoppable, stoppable_conditions
 from heatbalance.studies.curves.apply import CURE, Corrected, Corrections, Limit, refuse_repeats
@@ -57,7 +57,7 @@ class _Applied:
                 test[condition.name] = condition.reference
         test |= {name: balance[name] for name in self.corrections.inputs if name not in test}
         done = self.corrections.apply(test)
-        values, outage = with_shares(balance) | test, balance.stage.spec.out_of_service
+        values, outage = as_run(balance) | test, balance.stage.spec.out_of_service
         with balance.plant.flowsheet.lock:
             done = self.check.added_to(done, self.corrections, values, outage)
         return rates.added_to(done) if self.has_rates else done
@@ -88,6 +88,8 @@ class CurveCorrections(Section):
     applied: dict[str, _Applied] = field(default_factory=dict)
     files: dict[Path, str] = field(default_factory=dict)
     rests_on: dict[str, set[str]] = field(default_factory=dict)
+    set_notes: dict[str, dict[str, list[str]]] = field(default_factory=dict)
+    """The notes on the sets that each table generates, by the table's name and then the set's."""
 
     @classmethod
     def solves(cls, entries: Mapping[str, CorrectionEntries]) -> bool:
@@ -110,6 +112,7 @@ class CurveCorrections(Section):
         self.applied[name] = applied = _read(plant, entry, sources)
         self.files |= sources.reader.files
         self.rests_on |= sources.rests_on
+        self.set_notes[name] = sources.notes
         if not (applied.check.simulations or applied.check.failure):
             plant.flowsheet.notes.append(
                 f"{name}: no case is at the curves' reference conditions, so nothing checks that "
@@ -139,6 +142,11 @@ class CurveCorrections(Section):
             for name, cases in self.rests_on.items()
             if cases.intersection(changed)
         ]
+
+    def notes_on_sets(self, cases: Collection[str]) -> dict[str, list[str]]:
+        """Those of each generated set that corrects any of these cases."""
+        tables = (name for name, each in self.applied.items() if set(each.cases) & set(cases))
+        return {key: notes for name in tables for key, notes in self.set_notes[name].items()}
 
     def outage_warnings(self, case: str, idle: Idle) -> list[str]:
         warnings: list[str] = []

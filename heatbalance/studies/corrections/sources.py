@@ -92,6 +92,8 @@ class CurveSources:
         """The output at which each ready set is drawn."""
         self.rests_on: dict[str, set[str]] = {}
         """The cases that each generated set is computed from."""
+        self.notes: dict[str, list[str]] = {}
+        """What each generated set keeps constant, and its notes."""
         sources = [(source, self._from(source)) for source in entry.curves]
         sources.append(("", self._renamed(self.reader.listed(entry.curve, plant.source.folder))))
         with at("names"):
@@ -157,6 +159,7 @@ class CurveSources:
         with within(f"curves {name}"):
             study.basis = study.basis.holding(corrected)
             found = study.run()
+        self.notes[name] = list(filter(None, [found.holds, *found.failures, *found.warnings]))
         if count := len(found.failures) + len(found.warnings):
             note = (
                 f"curves {name} have {counted(count, 'note')}. To read the notes, run "

@@ -133,7 +133,10 @@ class Basis:
         return self.derive(plant, case, conditions, self.outputs, convention, changes)
 
     def holding(self, conditions: Iterable[Condition]) -> "Basis":
-        """The same with these conditions as inputs too, as far as the plant has room for them."""
+        """The same with these conditions as inputs too, as far as the plant has room for them.
+
+        A share of something that the plant has to find is held as an amount instead.
+        """
         plant = self.origin[0]
         own = [n for c in self.conditions for n in (c.name, c.balance) if n]
         taken = {plant.slot(name) for name in (*own, *self.outputs, *self.convention.load)}
@@ -146,8 +149,9 @@ class Basis:
         try:
             return self._again(more, self.convention) if more else self
         except HeatBalanceError:
-            half = len(more) // 2
-            return self.holding(more[:half]).holding(more[half:]) if half else self
+            if half := len(more) // 2:
+                return self.holding(more[:half]).holding(more[half:])
+            return self.holding([replace(more[0], per="")]) if more[0].per else self
 
     def as_built(self) -> "Basis":
         """The same with the case's hardware held, if it is a case that would be sized anew."""
@@ -236,6 +240,11 @@ class Basis:
             inputs=inputs,
             reference=reference,
         )
+
+    def replaced_by(self, names: Collection[str]) -> list[str]:
+        """The values that its case would keep, if it did not give these variables."""
+        displaced = Solver.of(self.plant).stages(self.case)[-1].spec.displaced
+        return [each.name for each in displaced if each.by in names]
 
     def settings_added_by(self, other: Specification) -> list[str]:
         """The settings that another case of this plant keeps, and this one does not fix."""

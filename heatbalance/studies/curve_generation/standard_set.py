@@ -102,6 +102,15 @@ class StandardSet:
         """Whether an operator sets it, however the case happens to give it."""
         return self._roles.get(self.solved.plant.slot(name)) is Role.SETTING
 
+    def measuring_hardware(self, names: Iterable[str]) -> list[str]:
+        """Those of these results that stand for hardware which the plant keeps, as a TTD may."""
+        case, name = self.solved.case, f"{self.solved.case[:80]} as measured"
+        given = {key: Value(self.solved[key]) for key in names}
+        solver = Solver.of(self.solved.plant).with_case(name, {"off_design": case, "given": given})
+        spec, slot = solver.stages(name)[-1].spec, self.solved.plant.slot
+        takers = {each.by for each in spec.displaced if each.role is Role.HARDWARE}
+        return [key for key in given if key in takers or slot(key) in spec.replaced]
+
     def some(self, found: list[C], what: str) -> list[C]:
         """Such components, of which there must be at least one."""
         if not found:

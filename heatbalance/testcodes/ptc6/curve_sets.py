@@ -133,8 +133,9 @@ class _Cycle:
         # The cycle ends at the exhaust pressure, whatever the tubes would need to give that.
         pieces = (piece for c in self.condensers for piece in c.with_parts() if piece is not c)
         ready.outside += [piece.scope.prefix for piece in pieces]
+        # A gland steam condenser takes what the seals give it, so its TTD is only a result.
+        ready.constant += ready.measuring_hardware(f"{heater.name}.ttd" for heater in self.heaters)
         for heater in self.heaters:
-            ready.constant.append(f"{heater.name}.ttd")
             if ready.solved.values.get(f"{heater.name}.drain_subcooling", 0) > 1e-6:
                 ready.constant.append(f"{heater.name}.dca")
 
@@ -192,7 +193,8 @@ class _Cycle:
         """The last heater of each string that feeds the boiler, even if it has a bypass."""
         heaters = dict.fromkeys(h for boiler in self.boilers for h in self._heaters_before(boiler))
         lower = {earlier for heater in heaters for earlier in self._heaters_before(heater)}
-        return [heater for heater in heaters if heater not in lower]
+        kept = (heater for heater in heaters if f"{heater.name}.ttd" in self.ready.constant)
+        return [heater for heater in kept if heater not in lower]
 
     def _heaters_before(self, last: Component) -> Iterator[Component]:
         """The heaters whose water reaches this component, the nearest first."""
@@ -200,8 +202,10 @@ class _Cycle:
         for component in ahead:
             if component in self.heaters and component is not last:
                 yield component
-            if not isinstance(component, ExhaustCondenser):
-                sources = (s.source.component for s in self.ready.streams(component, "inlet"))
+            # A drain that joins the feedwater, or a turbine, would lead round the cycle again.
+            if not isinstance(component, ExhaustCondenser | SteamExpander):
+                ends = (stream.source for stream in self.ready.streams(component, "inlet"))
+                sources = (end.component for end in ends if not end.port.startswith("drain"))
                 found = (self.site.components[name] for name in dict.fromkeys(sources))
                 ahead += [source for source in found if source not in ahead]
 

@@ -104,6 +104,19 @@ def test_the_pump_turbines_steam_counts_once():
     assert test.warnings == done.model_warnings == ()
 
 
+def test_the_pump_turbines_efficiency_counts_once_at_constant_reactor_power():
+    text = STEAM.replace('"Boiler"', '"SteamGenerator"').replace("group2", "group2-reactor")
+    text = text.replace("extractions = 1", 'extractions = 1, governing = "throttle"')
+    text = text.replace("turbine = { stage1", 'turbine = { valve_loss = "8 %", stage1')
+    model = model_of(text + 'curves = ["g1", "g2"]')
+    design = model.solve("design")
+    changes = {"drive.efficiency": "72 %", "boiler.thermal_power": design["boiler.thermal_power"]}
+    assert model.solve("test", changes).correction("corrected").uncorrected == ()
+    # At another exhaust pressure the throttle flow moves, and the steam is held only as a flow.
+    done = model.solve("test", changes | {"exhaust.p": "70 mbar"}).correction("corrected")
+    assert done.by_model["plant.heat_rate"] == approx(si(design, "plant.heat_rate"), rel=1e-4)
+
+
 def test_the_model_sees_a_double_count_in_curve_files(tmp_path):
     model = model_of(STEAM + 'curves = ["g2"]')
     model.curves("g2").save(tmp_path / "exhaust.toml")

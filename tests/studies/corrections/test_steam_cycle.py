@@ -8,6 +8,7 @@ import tomllib
 
 import pytest
 from pytest import approx
+from reports.reading import parsed, words
 from support import run
 
 import heatbalance as hb
@@ -168,11 +169,11 @@ def test_another_split_between_parallel_heaters_is_named(tmp_path):
     text = HEATED.replace("[streams]", streams).replace("top -> boiler", "join -> boiler")
     model = model_of(text := text.replace("[cases.design.given]", given))
     test = model.solve("test", {"beside.m": "80 kg/s", "twin.ttd": "30 K", "top.ttd": "3 K"})
-    assert worth(test, "beside.share") == approx(error(model, test, "plant.power"), rel=0.05)
+    assert worth(test, "warm.share") == approx(error(model, test, "plant.power"), rel=0.05)
     assert by_model(model, test) == approx(1, abs=1e-6)
-    (path := tmp_path / "unit.toml").write_text(text + 'skip = ["beside.share"]', "utf-8")
+    (path := tmp_path / "unit.toml").write_text(text + 'skip = ["warm.share"]', "utf-8")
     printed = run("solve", path, "--case", "test", "--set", "beside.m=60 kg/s").out
-    assert "beside.share " in printed and "beside.share, that path" not in printed
+    assert "warm.share " in printed and "warm.share, that path" not in printed
     outage = model.solve("test", {"twin.in_service": 0})
     assert outage.correction("corrected").by_model
 
@@ -199,6 +200,42 @@ def test_a_set_names_the_valves_that_move_to_keep_an_extraction_pressure():
     curves = model_of(text.partition("[corrections")[0]).curves("g2", outputs=["lp.valve_loss"])
     assert "The valves of lp move" in curves.holds
     assert len(set(next(iter(curves)).shapes[0].ys)) > 1
+
+
+def test_a_drain_that_joins_the_feedwater_does_not_hide_the_top_heater():
+    streams = """separator = "MoistureSeparatorReheater"
+    drain_pump = "Pump"
+    join = "Mixer"
+    [streams]
+    wet = "hp -> separator"
+    dried = "separator -> lp"
+    drained = "separator.drain -> drain_pump"
+    forward = "drain_pump -> join"
+    heating = "boiler -> separator.steam1"
+    heating_drain = "separator.drain1 -> top.shell"
+    joined = "join -> top"
+    """
+    text = UNIT.partition("[cases.test]")[0].replace("[streams]", streams)
+    text = re.sub(r"(?m)^(cold_|station|reheater|piped|spray|hot_).*\n", "", text)
+    text = text.replace("low -> top", "low -> join").replace("120 bar", "60 bar")
+    text = text.replace("538 °C", "280 °C").replace("15 bar", "6 bar")
+    text += 'wet.p = "10 bar"\nseparator.stage1.ttd = "15 K"\ndrain_pump.efficiency = "75 %"'
+    text += '\nseparator.separator.carry_over = "1 %"'
+    curves = model_of(text).curves("design", ready="ptc6-group1")
+    assert [c.x.name for c in curves if c.name == "Top heater TTD"] == ["top.ttd"] * 2
+
+
+def test_a_report_has_the_notes_on_its_curves_and_reads_them_in_its_units(tmp_path):
+    (path := tmp_path / "unit.toml").write_text(UNIT, "utf-8")
+    page = tmp_path / "unit.html"
+    changes = ("--set", "throttle.T=540 °C", "--set", "low.line_loss=9 %")
+    run("solve", path, "--case", "test", *changes, "--units", "us", "--report", page)
+    report = parsed(page.read_text("utf-8"))
+    assert "There is no curve for auxiliary extraction" in words(report)
+    rows = [[words(cell) for cell in row] for row in report.iter("tr")]
+    assert ["Throttle temperature", "divide", "°F", "1,004.0"] in [row[:4] for row in rows]
+    # The steps from design to test show each value under its title in words.
+    assert ["1,000", "1,004", "°F"] in [row[1:4] for row in rows]
 
 
 SOLD = """
