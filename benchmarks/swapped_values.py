@@ -18,6 +18,7 @@ from heatbalance.examples import examples
 from heatbalance.units.values import Value
 
 KNOWN, NONE = "the known solution", "no solution"
+NAMED = "another physical root, with a warning that names the second"
 REMARKED, PHYSICAL = "another root, with a warning or a note", "another root that passes the audit"
 FLOWSHEET = ("format", "steam", "gas", "barometer", "components", "streams", "trains", "tables")
 FORMULAS = ("variables", "results", "equations")
@@ -84,6 +85,8 @@ def trial(balance, freed, added):
     errors = np.abs(found.x[slots] - balance.x[slots]) / plant.algebra.scale(balance.x, slots)
     if errors.max() < 1e-5:
         return KNOWN, ""
+    if named := [w for w in found.warnings if w.code == "another-solution"]:
+        return NAMED, named[0]
     codes = {warning.code for warning in balance.warnings}
     said = [warning for warning in found.warnings if warning.code not in codes]
     said += [note for note in found.notes if "hardly" in note]
@@ -106,7 +109,7 @@ def main():
         tally.update([outcome] if outcome else [])
         if arguments.list and outcome not in (KNOWN, None):
             print(f"{name}: {chosen[1]} for {chosen[0]}: {outcome}. {why[:200]}", flush=True)
-    for outcome in (KNOWN, REMARKED, PHYSICAL, NONE):
+    for outcome in (KNOWN, NAMED, REMARKED, PHYSICAL, NONE):
         print(f"{tally[outcome] / tally.total():7.1%}  {tally[outcome]:5}  {outcome}")
 
 

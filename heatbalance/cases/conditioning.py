@@ -11,9 +11,12 @@ from heatbalance.solver.algebra import indices
 from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.kernel import Array
 from heatbalance.units.display import Message, format_value
+from heatbalance.units.kinds import MASS_FLOW, PRESSURE, TEMPERATURE
 
 _STEEP = 25
 """Per cent of a pressure for each per cent of a result."""
+_TELLING = {PRESSURE: 2.0, TEMPERATURE: 5.0, MASS_FLOW: 0.3}
+"""How well a relative difference in each kind tells a user which solution is which."""
 
 
 def hardly_determined(stage: PreparedCase, x: Array) -> Iterator[str]:
@@ -50,8 +53,7 @@ def another_solution(stage: PreparedCase, x: Array, rival: Array) -> Finding:
     algebra, core = problem.algebra, {slot for block in problem.core for slot in block.slots}
     slots = indices(sorted(core & (problem.hints.states | problem.hints.parameters)))
     gaps = np.abs(x - rival)[slots] / algebra.scale(np.fmax(abs(x), abs(rival)), slots)
-    is_pressure = np.isin(slots, list(problem.hints.pressures))
-    slot = int(slots[(gaps * (1 + is_pressure)).argmax()])
+    slot = int(slots[(gaps * [_TELLING.get(algebra.kind(s), 0.1) for s in slots]).argmax()])
     name, kind = algebra.name(slot), algebra.kind(slot)
 
     def text(system: str) -> str:

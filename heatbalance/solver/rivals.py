@@ -20,9 +20,9 @@ from heatbalance.solver.structure import Block, joined
 from heatbalance.solver.subsystem import COLUMNS, Subsystem
 from heatbalance.units import kinds
 
-_STRIDES = {kinds.PRESSURE: 0.6, kinds.TEMPERATURE: 0.1}
+_STRIDES = {kinds.PRESSURE: 0.6, kinds.TEMPERATURE: 0.1, kinds.ENTHALPY: 0.15}
 """The kinds of cause, each with a large change in its logarithm."""
-_WALK = (0.04, 0.12, 0.25, 0.45, 0.7, 1.0, 1.4, 1.9, 2.5, 3.2, 4.0)
+_WALK = (0.01, 0.04, 0.12, 0.25, 0.45, 0.7, 1.0, 1.4, 1.9, 2.5, 3.2, 4.0)
 """In strides from the root."""
 _FROM_A_DATUM = (kinds.TEMPERATURE, kinds.ENTHALPY, kinds.ENTROPY)
 _MOST_CAUSES = 3
@@ -36,10 +36,16 @@ def _change(problem: Problem, slot: int) -> float:
     return share / 10 if problem.algebra.kind(slot) in _FROM_A_DATUM else share
 
 
-def steep_pairs(problem: Problem, root: Array) -> list[tuple[int, int]]:
-    """The causes that the given values hardly determine, each with the one that moves it most."""
+def steep_pairs(problem: Problem, root: Array, is_suspect: bool) -> list[tuple[int, int]]:
+    """The causes that the given values hardly determine, each with the one that moves it most.
+
+    Every test finds some enthalpy steeply, so that of steam counts only if the root `is_suspect`.
+    """
     core, hints, algebra = joined(problem.core), problem.hints, problem.algebra
-    causes = indices(s for s in core.slots if s in hints.states and algebra.kind(s) in _STRIDES)
+    states = (s for s in core.slots if s in hints.states and algebra.kind(s) in _STRIDES)
+    causes = indices(
+        s for s in states if algebra.kind(s) != kinds.ENTHALPY or (is_suspect and root[s] > 1e6)
+    )
     used = problem.structure.fixed.intersection(problem.uses(core))
     given = indices(sorted(used, key=lambda slot: (slot in hints.ordinary, slot))[:COLUMNS])
     if not len(causes) or not len(given):

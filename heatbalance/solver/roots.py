@@ -27,6 +27,27 @@ class _Root:
     times_found: int = 0
 
 
+class _Found:
+    """The distinct roots of one search."""
+
+    def __init__(self, search: "Roots", checker: Checker, near: Array | None) -> None:
+        self.roots: list[_Root] = []
+        self._search, self._checker = search, checker
+        self._expected = checker.faults_to_expect(near)
+
+    def entered(self, x: Array) -> _Root:
+        for root in self.roots:
+            if self._search.is_same(x, root.x):
+                return root
+        faults = len(self._checker.faults(x) - self._expected)
+        self.roots.append(_Root(x, faults, len(self._checker.failed(x, evaluated=True))))
+        return self.roots[-1]
+
+    def best(self) -> list[Array]:
+        fewest = min((root.faults, root.warnings) for root in self.roots)
+        return [root.x for root in self.roots if (root.faults, root.warnings) == fewest]
+
+
 class Roots:
     """Tries one way after another, until it has a root that is sound and has no likely rival."""
 
@@ -42,38 +63,33 @@ class Roots:
 
         If there is no root at all, the first failure is raised.
         """
-        found, failures = list[_Root](), list[HeatBalanceError]()
-        expected = checker.faults_to_expect(near)
-
-        def entered(x: Array) -> _Root:
-            for root in found:
-                if self.is_same(x, root.x):
-                    return root
-            found.append(_Root(x, len(checker.faults(x) - expected), len(checker.failed(x, True))))
-            return found[-1]
-
+        found, failures = _Found(self, checker, near), list[HeatBalanceError]()
+        is_steep = False
         for attempt in self._attempts(values, near):
             try:
-                root = entered(attempt())
+                root = found.entered(attempt())
             except HeatBalanceError as error:
                 failures.append(error)
                 continue
             root.times_found += 1
             if near is None and root.times_found == 1:
-                pairs = steep_pairs(self.problem, root.x)
-                for x in rivals(self.problem, root.x, pairs):
-                    entered(x)
-            if any(self._will_do(each, near) for each in found):
+                is_steep |= self._enter_rivals(root, found)
+            if not is_steep and any(self._will_do(each, near) for each in found.roots):
                 break
             if root.times_found == _ENOUGH and not self._is_refused(root, checker):
                 break
-        if not found:
+        if not found.roots:
             raise failures[0]
-        fewest = min((root.faults, root.warnings) for root in found)
-        best = [root.x for root in found if (root.faults, root.warnings) == fewest]
-        if len(best) > 1:
+        if len(best := found.best()) > 1:
             best.sort(key=Guesses(self.problem.hints, self.problem.blank(values)).strangeness)
         return best
+
+    def _enter_rivals(self, root: _Root, found: _Found) -> bool:
+        """Whether some given result hardly determines its cause, so that there may be more."""
+        pairs = steep_pairs(self.problem, root.x, is_suspect=bool(root.warnings))
+        for x in rivals(self.problem, root.x, pairs):
+            found.entered(x)
+        return any(result not in self.problem.hints.ordinary for _, result in pairs)
 
     def is_same(self, one: Array, other: Array) -> bool:
         algebra, slots = self.problem.algebra, self.problem.algebra.essential

@@ -30,7 +30,6 @@ _ORDINARY = {
 """A value for an unknown of which nothing else is known, and the spread of its logarithm."""
 _PARAMETER_SPREADS = {
     kinds.FRACTION: 0.05,
-    kinds.TEMPERATURE: 40.0,
     kinds.TEMPERATURE_DIFFERENCE: 5.0,
     kinds.PRESSURE_DIFFERENCE: 500.0,
 }
@@ -148,7 +147,7 @@ class Guesses:
         kind = self.algebra.kind(slot)
         size = max(abs(self._guess[slot]), kind.small)
         if slot in self.hints.parameters:
-            return _PARAMETER_SPREADS.get(kind, size / 2)
+            return _PARAMETER_SPREADS.get(kind, size / (20 if kind == kinds.TEMPERATURE else 2))
         return size * _STATE_SPREADS.get(kind, 1.0)
 
     def strangeness(self, solution: Array) -> float:
@@ -157,7 +156,9 @@ class Guesses:
         A misfit counts by its logarithm, so that one poor typical value does not decide.
         """
         hints = self.hints
-        misfits = [(solution[s] - hints.typical[s]) / self.spread(s) for s in hints.parameters]
+        telling = (*_PARAMETER_SPREADS, kinds.TEMPERATURE, kinds.PRESSURE, kinds.SPEED)
+        parameters = (slot for slot in hints.parameters if self.algebra.kind(slot) in telling)
+        misfits = [(solution[s] - hints.typical[s]) / self.spread(s) for s in parameters]
         misfits += [
             np.log(solution[other] / (ratio * solution[slot])) / _link_spread(ratio)
             for slot in hints.pressures

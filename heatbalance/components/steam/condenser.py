@@ -33,6 +33,7 @@ from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units.kinds import (
     CONDUCTANCE,
+    PRESSURE,
     TEMPERATURE,
     TEMPERATURE_DIFFERENCE,
 )
@@ -78,6 +79,7 @@ class CoolingSide(LosesPressure):
         inlet, outlet, steam = self.inlet, self.outlet, self.condenser
         saturation = steam.saturation_temperature
         self.scope.resemble(inlet.m, steam.inlet.m, 50)
+        self.scope.resemble(inlet.p, steam.p, 30)
         self.scope.resemble(outlet.state.coordinate, inlet.state.coordinate, 0.9)
         yield from self.pressure_equations(inlet.p, outlet.p)
         yield "mass balance", outlet.m, inlet.m
@@ -93,6 +95,13 @@ class CoolingSide(LosesPressure):
             (outlet.T, TEMPERATURE),
             (saturation, TEMPERATURE),
             code=Code.CROSSED,
+        )
+        self.require(
+            -outlet.state.dryness,
+            "the water would boil, at {} and {}. Check its pressure.",
+            (outlet.p, PRESSURE),
+            (outlet.T, TEMPERATURE),
+            code=Code.WRONG_PHASE,
         )
 
     def kept(self, parent: Parent) -> Roles:
