@@ -1,4 +1,4 @@
-"""Values that a case's given ones hardly determine."""
+"""Doubts about a solution that passes the audit."""
 
 from collections.abc import Iterator
 
@@ -11,10 +11,11 @@ from heatbalance.solver.algebra import indices
 from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.kernel import Array
 from heatbalance.units.display import Message, format_value
-from heatbalance.units.kinds import MASS_FLOW, PRESSURE, TEMPERATURE
+from heatbalance.units.kinds import FRACTION, MASS_FLOW, PRESSURE, TEMPERATURE
 
 _STEEP = 25
 """Per cent of a pressure for each per cent of a result."""
+_FAR = 0.2
 _TELLING = {PRESSURE: 2.0, TEMPERATURE: 5.0, MASS_FLOW: 0.3}
 """How well a relative difference in each kind tells a user which solution is which."""
 
@@ -65,3 +66,15 @@ def another_solution(stage: PreparedCase, x: Array, rival: Array) -> Finding:
         )
 
     return Finding.of(Message(text("si"), text("us")), Code.AMBIGUOUS, name.partition(".")[0])
+
+
+def altered_hardware(stage: PreparedCase, x: Array) -> Iterator[Finding]:
+    """A warning for each efficiency that a given value has replaced, and moved far."""
+    for each in stage.spec.displaced:
+        if abs(x[each.slot] - each.efficiency) > _FAR:
+            before, after = (format_value(v, FRACTION) for v in (each.efficiency, x[each.slot]))
+            text = (
+                f"{each.by} replaces {each.name}, which goes from {before} to {after}. If that is "
+                f"not meant, list {each.name} under hold, and free the value that is to change."
+            )
+            yield Finding.of(text, Code.IMPLAUSIBLE, each.name.partition(".")[0])

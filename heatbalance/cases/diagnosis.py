@@ -11,7 +11,7 @@ from heatbalance.components.traits import FeedHeater, PressureRaiser
 from heatbalance.errors import listing
 from heatbalance.solver.diagnosis import Conflict, conflicts, gaps
 from heatbalance.solver.structure import Structure
-from heatbalance.units.kinds import MASS_FLOW, PRESSURE
+from heatbalance.units.kinds import PRESSURE, TEMPERATURE
 
 _NUMBERS = "no one two three four five six seven eight nine".split()  # noqa: SIM905
 _MOST_GROUPS, _LIKELIEST, _FEW = 20, 3, 6
@@ -112,11 +112,11 @@ class Diagnosis:
         return list(dict.fromkeys([*self._unused_controls(slots), *slots]))
 
     def _unused_controls(self, slots: list[int]) -> Iterator[int]:
-        """A flow that is nil by default, such as a spray, and a given state that it affects."""
+        """A spray or a heat loss that is zero by default, and a given state that it affects."""
         survey = self._survey
         for slot in slots if not self._spec.case.parent else ():
             variable = survey.defaults.get(slot)
-            if variable and any(self._algebra.system[v].kind == MASS_FLOW for v in variable.unless):
+            if variable and TEMPERATURE in variable.yields_to and not variable.default:
                 outlet = getattr(
                     survey.flowsheet.components[survey.owner(variable)], "outlet", None
                 )

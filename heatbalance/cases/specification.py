@@ -60,6 +60,10 @@ class Displaced(NamedTuple):
     role: Role
     by: str
 
+    slot: int
+    efficiency: float
+    """Its value in the parent, if it is an efficiency or the like. Otherwise NaN."""
+
 
 @dataclass
 class Specification:

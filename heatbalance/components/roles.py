@@ -66,8 +66,8 @@ class Kept:
     """It is kept, and not its usual equivalent, because the parent gives it in this form."""
     as_tested: bool = False
     """Group 1 alters it by convention, so a later case takes it from the test."""
-    as_last_set: bool = False
-    """The parent cannot tell its value, so it comes from the last case that fixed it."""
+    at_least: bool = False
+    """The parent shows only its least value, so a higher one of an earlier case stays."""
     remark: str = ""
     """An assumption that the user of a derived case should know of."""
     value: float | None = None
@@ -86,7 +86,7 @@ class Details(TypedDict, total=False):
     firm: bool
     as_given: bool
     as_tested: bool
-    as_last_set: bool
+    at_least: bool
     remark: str
 
 
@@ -102,8 +102,8 @@ class Parent(Protocol):
     def fixes(self, *variables: Expr) -> bool:
         """Whether any of these was given, held or left at its default there."""
 
-    def last_set(self, variable: Expr) -> float:
-        """A variable's value in the last case that fixed it; NaN if none did."""
+    def ever_fixes(self, variable: Expr) -> bool:
+        """Whether it does, or an earlier case does at a value that is no lower."""
 
 
 def hardware(variable: Expr, *stands_for: Expr, **details: Unpack[Details]) -> Kept:

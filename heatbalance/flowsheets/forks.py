@@ -20,6 +20,7 @@ from heatbalance.components.traits import (
 from heatbalance.flowsheets.topology import LEAVING, End, Stream, Topology
 
 Path = tuple[Stream, ...]
+_ENDS_OF_A_LOOP = (SteamExpander, Vessel, Boundary)
 
 
 @dataclass
@@ -35,7 +36,10 @@ def find_forks(topology: Topology) -> Forks:
     """Every fork of a flowsheet."""
     forks = Forks()
     for end, _ in topology.ends(LEAVING):
-        if len(streams := topology.at[end]) < 2:
+        streams = topology.at[end]
+        if len(streams) > 1:
+            streams = [s for s in streams if not _recirculates(topology, s)] or streams
+        if len(streams) < 2:
             continue
         courses = {stream: _course(topology, stream) for stream in streams}
         alike, bypasses = list[tuple[Stream, Stream]](), dict[Stream, Path]()
@@ -58,6 +62,15 @@ def find_forks(topology: Topology) -> Forks:
         forks.bypasses += bypasses.values()
         forks.parallel += ([s for s in streams if s in group] for group in groups.to_sets())
     return forks
+
+
+def _recirculates(topology: Topology, first: Stream) -> bool:
+    """Whether a stream comes back to where it starts, without passing a turbine or a vessel."""
+    reached = [first]
+    for stream in reached:
+        if not isinstance(topology.components[stream.target.component], _ENDS_OF_A_LOOP):
+            reached += [s for s in onward(topology, stream.target) if s not in reached[1:]]
+    return first in reached[1:]
 
 
 def _end_alike(topology: Topology, *streams: Stream) -> bool:

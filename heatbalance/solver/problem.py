@@ -54,8 +54,8 @@ class Problem:
     def _applies(self, check: Check) -> bool:
         if check.when_fixed is not None:
             return self.algebra.input_slot(check.when_fixed) in self.structure.fixed
-        if check.when_free is not None:
-            return self.algebra.input_slot(check.when_free) not in self.structure.fixed
+        if check.when_free:
+            return self.structure.fixed.isdisjoint(map(self.algebra.input_slot, check.when_free))
         if check.when_found_from is None:
             return True
         unknown, given = (self.algebra.input_slot(symbol) for symbol in check.when_found_from)

@@ -86,8 +86,8 @@ class Check:
     """(unknown, given): it guards only cases that find the one straight from the other."""
     when_fixed: Expr = None
     """It applies only to cases that fix this variable."""
-    when_free: Expr = None
-    """It applies only to cases that do not."""
+    when_free: Sequence[Expr] = ()
+    """It applies only to cases that fix none of these."""
     bad_input: bool = False
     """If fatal, the fault is the input's, not a want of a solution."""
     code: Code = Code.OTHER
@@ -253,12 +253,12 @@ class Scope:
         self.system.checks.append(check)
 
     def warn_if_free(
-        self, variable: Expr, margin: Expr, message: str, *shown: tuple[Expr, Kind]
+        self, variables: Sequence[Expr], margin: Expr, message: str, *shown: tuple[Expr, Kind]
     ) -> None:
-        """Warn that other values of `variable` would fit too, if a case leaves it to be found."""
+        """Warn that other values would fit too, if a case leaves all of these to be found."""
         text = f"{self.prefix}: {message}"
         self.system.checks.append(
-            Check(margin, text, False, shown, when_free=variable, code=Code.AMBIGUOUS)
+            Check(margin, text, False, shown, when_free=variables, code=Code.AMBIGUOUS)
         )
 
     def guard(

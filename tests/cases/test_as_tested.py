@@ -194,3 +194,13 @@ def test_a_steam_flow_that_an_evaporator_makes_replaces_the_nearest_engines_load
     given = {"gt1_feedwater.m": f"{flow} kg/s"}
     found = plant.with_case("less", off(**given)).solve("less")
     assert found["gt1_control.demand"] < 0.99 and found["gt2_control.demand"] == 1
+
+
+def test_a_string_of_zoned_heaters_that_never_ran_starts_from_its_defaults():
+    components, streams, given = without(regenerative(), "heater.ttd", "heater.dca")
+    components["heater"] = {"type": "FeedwaterHeater", "zones": 3}
+    cycle = {"heater.ttd": "1 K", "heater.dca": "6 K"}
+    cases = {"test": {"given": given, "out_of_service": ["heater"]}}
+    cases["back"] = {"group1": "test", "out_of_service": [], "given": cycle}
+    found = small_plant(components, streams, given, **cases).solve("back")
+    assert found["heater.desuperheater.share"] == approx(0.85)

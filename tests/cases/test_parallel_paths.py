@@ -151,4 +151,46 @@ def test_an_equation_that_splits_steam_between_turbines_only_sizes_them(change):
     plant = small_plant(components, streams, given, design=design, later=off(**change))
     found, flow = plant.solve("later"), 70 if "throttle.m" in change else 100
     assert (found["a.m"], found["b.m"]) == approx((0.6 * flow, 0.4 * flow))
-    assert any("and not equation split" in note for note in found.notes)
+    assert any("itself: equation split" in note for note in found.notes)
+
+
+def recirculating(**cases):
+    """Water is heated by steam, and some is pumped back to warm the exchanger's inlet."""
+    components = {"tank": "Source", "feed": "Pump", "tee": "Pipe", "back": "Pump", "user": "Sink"}
+    components |= {"heater": "FeedwaterHeater", "main": "Source", "drain": "Sink"}
+    streams = {"cold": "tank -> feed", "fed": "feed -> tee", "warm": "tee -> heater"}
+    streams |= {"hot": "heater -> user", "loop": "heater -> back", "returned": "back -> tee"}
+    streams |= {"steam": "main -> heater.steam", "condensed": "heater.drain -> drain"}
+    given = {"cold": {"m": "100 kg/s", "p": "1 bar", "T": "30 °C"}, "fed.p": "10 bar"}
+    given |= {"warm.T": "50 °C", "steam": {"p": "5 bar", "T": "200 °C"}}
+    given |= {"heater": {"ttd": "5 K", "pressure_loss": "5 %"}}
+    given |= {"feed.efficiency": "80 %", "back.efficiency": "80 %"}
+    return small_plant(components, streams, given, **cases)
+
+
+def test_a_temperature_behind_a_recirculation_moves_its_flow_and_not_a_pumps_efficiency():
+    found = recirculating(warmer=off(**{"warm.T": "55 °C"})).solve("warmer")
+    share = (found["warm.h"] - found["fed.h"]) / (found["returned.h"] - found["warm.h"])
+    assert (found["feed.efficiency"], found["loop.m"]) == approx((0.8, 100 * share))
+
+
+def test_an_efficiency_that_a_given_value_moves_far_draws_a_warning():
+    found = recirculating(hot=off(**{"fed.T": "31 °C"})).solve("hot")
+    assert any("fed.T replaces feed.efficiency, which goes from 80 %" in w for w in found.warnings)
+
+
+def test_an_equation_between_strings_still_holds_beside_one_that_only_sized():
+    components, streams, given = simple()
+    components |= {"first": "SteamTurbine", "second": "SteamTurbine", "other_pump": "Pump"}
+    components["generator"] = {"type": "Generator", "shaft": ["turbine", "first", "second"]}
+    streams |= {"a": "turbine -> first", "b": "turbine -> second"}
+    streams |= {"exhaust": "first -> condenser", "other": "second -> condenser"}
+    streams |= {"suction": "condenser -> other_pump", "pumped": "other_pump -> boiler"}
+    given |= {"a.p": "10 bar", "first.efficiency": "85 %", "other_pump.efficiency": "60 %"}
+    equations = {"pumps": "hotwell.m = suction.m", "steam": "a.m = b.m"}
+    equations["alike"] = "second.efficiency = first.efficiency"
+    cases = {"design": {"given": given, "equations": equations}}
+    for name, relation in (("later", "off_design"), ("corrected", "group1")):
+        cases[name] = {relation: "design", "given": {"throttle.m": "80 kg/s"}}
+        found = small_plant(components, streams, given, **cases).solve(name)
+        assert (found["suction.m"], found["b.m"]) == approx((40, 40))

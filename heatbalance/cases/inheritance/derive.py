@@ -1,11 +1,12 @@
 """Turns what a derived case states into its whole specification, by the `rule`."""
 
+import math
 from dataclasses import replace
 
 from heatbalance.cases.inheritance import remarks
 from heatbalance.cases.inheritance.baseline import Baseline
 from heatbalance.cases.inheritance.displacement import Displacement
-from heatbalance.cases.inheritance.offers import Offer
+from heatbalance.cases.inheritance.offers import NO_SLOT, Offer
 from heatbalance.cases.inheritance.parent import Parent
 from heatbalance.cases.inheritance.rule import Derivation, Request
 from heatbalance.cases.posing import Frame
@@ -14,6 +15,7 @@ from heatbalance.cases.specification import DEFAULT, HELD, Displaced, Input, Spe
 from heatbalance.cases.survey import Survey
 from heatbalance.components.roles import Role
 from heatbalance.errors import within
+from heatbalance.units.kinds import FRACTION
 from heatbalance.units.values import Value
 
 
@@ -54,7 +56,7 @@ def derive(
         idled=frozenset(idling.freed - idling.inputs.keys()),
         roles={slot: offer.role for slot, offer in offers.items()},
         replaced={slot: offer.role for slot, offer in derivation.unchanged.items() if slot in own},
-        displaced=tuple(Displaced(o.name, o.role, by) for o, by in derivation.displaced.values()),
+        displaced=tuple(_displaced(o, by, survey) for o, by in derivation.displaced.values()),
         is_provisional=not parent.is_solved,
         notes=tuple(remarks.notes(derivation, spec.origin.relation)),
         warnings=tuple(remarks.warnings(derivation)),
@@ -69,6 +71,13 @@ def _users_rows(
     inherited = parent.stage.spec.equations.items()
     new = frame.rows_of(item for item in spec.equations.items() if item not in inherited)
     return frozenset(frame.users_rows - new), frozenset(new)
+
+
+def _displaced(offer: Offer, by: str, survey: Survey) -> Displaced:
+    is_share = survey.algebra.kind(offer.slot) == FRACTION and offer.role is Role.HARDWARE
+    is_efficiency = is_share and offer.pressure == NO_SLOT and not offer.across
+    before = offer.parent.value(offer.slot) if is_efficiency else math.nan
+    return Displaced(offer.name, offer.role, by, offer.slot, before)
 
 
 def _has_value(offer: Offer, survey: Survey) -> bool:

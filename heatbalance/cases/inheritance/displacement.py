@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator
+from itertools import pairwise
 
 import networkx as nx
 
@@ -10,6 +11,7 @@ from heatbalance.cases.inheritance.offers import Offer
 from heatbalance.components.base import Component
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Role, Say
+from heatbalance.flowsheets.lines import Step
 from heatbalance.units.kinds import ENTHALPY, PRESSURE
 
 
@@ -145,6 +147,22 @@ class Displacement:
         """What makes this flow's state; or, if the case says that too, the loss on the way."""
         steps = self._survey.flowsheet.lines.before(flow)
         main = list(self._base.main_sources(steps))
+        offers = list(self._up_main_sources(steps, main, pipes))
+        # A recirculation or an open bypass is there to set the temperature. Hardware is not.
+        sides = (self._survey.algebra.slot(side.m) for side, _ in steps if side not in main)
+        tempering = [offer for side in sides for offer in self._keeping(side)]
+        is_built = all(offer.role is Role.HARDWARE for offer in offers)
+        yield from tempering if len(tempering) == 1 and is_built else offers
+
+    def _keeping(self, flow: int) -> list[Offer]:
+        """What keeps a side flow that runs, if the case says nothing of it."""
+        offer = self._base.flows.kept.get(flow)
+        is_kept = offer and offer.slot in self._kept and offer.size and offer.role is not Role.LOAD
+        return [offer] if offer and is_kept and self._claimed.isdisjoint((flow, offer.slot)) else []
+
+    def _up_main_sources(
+        self, steps: list[Step], main: list[Flow], pipes: list[Offer]
+    ) -> Iterator[Offer]:
         for earlier, pipework in (step for step in steps if step[0] in main):
             passed = [*pipes, *self._heat_losses(pipework)]
             states = [self._survey.algebra.input_slot(variable) for variable in earlier.thermal]
@@ -195,7 +213,8 @@ class Displacement:
             zone = nx.node_connected_component(graph, loss.across[0])
             between_given = len(zone & self._pressures.keys()) > 1
             if not rivals and (between_given or (loss.size and not loss.control)):
-                self._lift([loss], next(known[p] for p in known if p in zone))
+                reasons = (by for pressure, by in known.items() if pressure in zone)
+                self._lift([loss], min(reasons, key=self._kept.__contains__))
 
     def _move(self, anchor: Offer, by: int, graph: nx.MultiGraph) -> bool:
         """Let a zone's pressure move to a given value. False if a loss must take it up."""
@@ -207,9 +226,9 @@ class Displacement:
             return anchor.say > Say.ATMOSPHERE
         if any(offer.role is Role.HARDWARE for offer in offers):
             pressure = next(p for p, slot in self._pressures.items() if slot == by)
-            if pressure != anchor.pressure:
-                valves = [loss for *_, loss in graph.edges(anchor.pressure, keys=True) if loss]
-                offers = [loss for loss in valves if loss.control] or offers
+            path = pairwise(nx.shortest_path(graph, pressure, anchor.pressure))
+            valves = [loss for a, b in path for loss in graph[a][b] if loss and loss.control]
+            offers = valves[:1] or offers
         if any(offer.slot in self._freed for offer in offers):
             return True
         movers = self._pressures.values()

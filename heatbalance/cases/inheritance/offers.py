@@ -68,7 +68,7 @@ def gather(survey: Survey, parent: Parent, relation: str, absent: Collection[int
     offers += _carried(survey, parent, mentioned | {offer.slot for offer in offers})
     stopped = survey.idle.zero - survey.idle.blank
     return [
-        _as_on_standby(offer)
+        _as_on_standby(offer, survey)
         for offer in offers
         if offer.slot not in absent
         and (offer.slot in survey.defaults or not offer.parent.leaves_out(offer.slot))
@@ -83,14 +83,19 @@ def gather(survey: Survey, parent: Parent, relation: str, absent: Collection[int
     ]
 
 
-def _as_on_standby(offer: Offer) -> Offer:
-    """Equipment that has never run has only what was given for it, such as a TTD for its UA."""
-    standby = offer.parent.stage.spec.standby
-    given = next((standby[s] for s in (offer.slot, *offer.stands_for) if s in standby), None)
-    if not given or offer.role in (Role.FOUND, Role.ALIAS) or offer.takes_over:
+def _as_on_standby(offer: Offer, survey: Survey) -> Offer:
+    """Equipment that has never run has only what was given for it, or else its defaults."""
+    if offer.role in (Role.FOUND, Role.ALIAS) or offer.takes_over:
         return offer
-    others = tuple(slot for slot in (offer.slot, *offer.stands_for) if slot != given.slot)
-    return replace(offer, slot=given.slot, name=given.name, stands_for=others)
+    standby, ways = offer.parent.stage.spec.standby, (offer.slot, *offer.stands_for)
+    known = [(slot, standby[slot].name) for slot in ways if slot in standby]
+    if offer.parent.lacks(offer.slot) and offer.role is Role.HARDWARE:
+        defaults = (s for s in ways if s in survey.defaults and offer.parent.lacks(s))
+        known += ((slot, survey.defaults[slot].name) for slot in defaults)
+    if not known:
+        return offer
+    slot, name = known[0]
+    return replace(offer, slot=slot, name=name, stands_for=tuple(s for s in ways if s != slot))
 
 
 def _of_component(
@@ -142,7 +147,7 @@ def _offer(survey: Survey, kept: Kept, owner: str, parent: Parent) -> Offer:
     flows = [other for other in (flow, *results) if other in survey.balanced]
     running = parent.carrying([slot, *flows], survey.idle) if kept.role is Role.SETTING else None
     parent = running or parent.carrying([slot], survey.idle) or parent
-    parent = parent.setting(slot) if kept.as_last_set else parent
+    parent = parent.highest(slot) if kept.at_least else parent
     across = kept.across and (algebra.slot(kept.across[0]), algebra.slot(kept.across[1]))
     return Offer(
         kept.role,

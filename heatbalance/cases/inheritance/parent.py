@@ -113,16 +113,16 @@ class Parent:
             return self
         return self.named(origin.parent)
 
-    def setting(self, slot: int) -> "Parent":
-        """The latest case, from this one back, that fixed a slot. Else this one."""
-        case: Parent | None = self
-        while case and slot not in case.stage.inputs:
-            case = case.earlier
-        return case or self
+    def highest(self, slot: int) -> "Parent":
+        """The case with a slot's highest value, from this one back to the last that fixed it."""
+        if slot in self.stage.inputs or not self.earlier:
+            return self
+        before = self.earlier.highest(slot)
+        return before if before.value(slot) >= self.value(slot) else self
 
-    def last_set(self, variable: Expr) -> float:
-        case = self.setting(slot := self.algebra.input_slot(variable))
-        return case.value(slot) if slot in case.stage.inputs else math.nan
+    def ever_fixes(self, variable: Expr) -> bool:
+        case = self.highest(self.algebra.input_slot(variable))
+        return case.fixes(variable)
 
     def named(self, name: str) -> "Parent":
         """This case, or the earlier one of that name."""

@@ -26,7 +26,8 @@ def notes(derivation: Derivation, relation: str) -> Iterator[str]:
         yield f"Not held, because a given value replaces it: {listing(found, most=_MOST)}."
     equations = derivation.baseline.survey.algebra.equations
     if found := [equations[row].name for row in sorted(derivation.lapsed)]:
-        yield f"The equipment now decides how these flows divide, and not {listing(found)}."
+        yield f"Left out, because the equipment now decides those values itself: {listing(found)}."
+    yield from _other_supplies_kept(derivation)
     yield from (message(f"{offer.owner}: ", offer.remark) for offer in kept if offer.remark)
     if found := [offer.name for offer in kept if offer.as_given]:
         yield (
@@ -49,6 +50,22 @@ def _is_same_loss(derivation: Derivation, offer: Offer, reason: str) -> bool:
     survey = derivation.baseline.survey
     rivals = (rival for variable in survey.members(offer.slot) for rival in variable.unless)
     return any(derivation.request.own.get(survey.algebra.input_slot(v)) == reason for v in rivals)
+
+
+def _other_supplies_kept(derivation: Derivation) -> Iterator[str]:
+    """If the flow of one fuel replaces the load, say that the other does not make up for it."""
+    survey, kept = derivation.baseline.survey, derivation.kept
+    topology, flows = survey.flowsheet.topology, survey.stream_flows
+    loads = {by: o for o, by in derivation.displaced.values() if o.role is Role.LOAD}
+    for name, stream in topology.streams.items() if loads else ():
+        load = loads.get(given := derivation.request.own.get(flows[name], ""))
+        beside = (kept.get(flows[other.name]) for other in topology.at[stream.target])
+        others = [offer.name for offer in beside if offer and offer.size]
+        if load and load.slot != load.flow and others:
+            yield (
+                f"{given} replaces the load, {load.name}, while {listing(others)} stays. To keep "
+                f"the load, give it and free {listing(others, 'or')}."
+            )
 
 
 def _load_kept(derivation: Derivation) -> Iterator[str]:

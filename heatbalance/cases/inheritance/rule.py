@@ -88,9 +88,7 @@ class Derivation:
                 self.kept.pop(offer.slot, None)
         self._keep_firm_flows()
         self._make_room_for(self.request.inherited_rows)
-        # A split that the hardware now decides has served its purpose.
-        for row in filter(self._is_split, sorted(self.request.inherited_rows)):
-            self.lapsed |= {row}.intersection(self._structure().surplus.rows)
+        self._let_lapse()
         if survey.silent or survey.users_variables:
             loose = [o for o in self.kept.values() if self._is_dispensable(o)]
             self._drop_surplus(sorted(loose, key=distance))
@@ -101,6 +99,14 @@ class Derivation:
         self._fill(
             offer for offer in self.baseline.kept.values() if offer.slot not in self.displaced
         )
+
+    def _let_lapse(self) -> None:
+        """An equation that replaces nothing, and has no room, has only sized the equipment."""
+        survey, used = self._survey, {reason for _, reason in self.displaced.values()}
+        for row in sorted(self.request.inherited_rows):
+            is_law = row in survey.model_rows and not self._is_split(row)
+            if not is_law and survey.algebra.equations[row].name not in used:
+                self.lapsed |= {row}.intersection(self._structure().surplus.rows)
 
     def _keep_firm_flows(self) -> None:
         """A gland condenser, say, takes the steam that it is sent, whatever its TTD comes to."""

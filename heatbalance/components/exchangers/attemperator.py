@@ -23,8 +23,12 @@ from heatbalance.units.kinds import FRACTION, MASS_FLOW, PRESSURE, TEMPERATURE
 # exactly its limit.
 _SHUT, _SPRAYING = 1000.0, 1e-6
 _TRICKLE = 1e-12
+_NOT_THE_FLOW = (
+    "it keeps the steam temperature that it reached in the earlier case, and not the spray that "
+    "was given there. To keep the spray, give it again."
+)
 _NO_LIMIT = (
-    "it was given no limit, so it sprays whenever the steam is hotter than in the earlier case. "
+    "it was given no limit, so it sprays whenever the steam is hotter than in any earlier case. "
     "Give its limit, or give its spray a flow of zero here."
 )
 
@@ -97,10 +101,12 @@ class Attemperator(LosesPressure, Desuperheater):
     def kept(self, parent: Parent) -> Roles:
         ways = [self.spray_share, self.spray.m, *self._steam.thermal]
         # A shut spray tells only that the limit is no lower than the steam's temperature.
-        is_untold = not parent.fixes(self.limit) and abs(parent[self.spray.m]) < 1e-9
-        was_set = is_untold and parent.last_set(self.limit) >= parent[self.limit]
-        remark = _NO_LIMIT if is_untold and not was_set else ""
-        yield setting(self.limit, *ways, as_last_set=was_set, remark=remark)
+        is_shut, remark = abs(parent[self.spray.m]) < 1e-9, ""
+        if is_shut and not parent.ever_fixes(self.limit):
+            remark = _NO_LIMIT
+        elif not is_shut and parent.fixes(self.spray.m, self.spray_share):
+            remark = _NOT_THE_FLOW
+        yield setting(self.limit, *ways, at_least=is_shut, remark=remark)
         yield found(flow=self.spray.m)
         yield self.kept_loss(parent)
 

@@ -118,7 +118,7 @@ class TurbineControl(OnEngine):
         for place, limit in enumerate(limits):
             if others := margins[:place] + margins[place + 1 :]:
                 self.scope.warn_if_free(
-                    limit,
+                    [limit],
                     reduce(ca.fmin, others) - least - _ON_LIMIT,
                     f"another limit holds the engine here, so {self.scope.system[limit].name} may "
                     "be {} or anything above that. Give it.",
@@ -135,6 +135,12 @@ class TurbineControl(OnEngine):
         margins = self._margins(compressor, turbine)
         margin = reduce(ca.fmin, margins)
         self._check_found_limits(margins, margin)
+        self.scope.warn_if_free(
+            [self.demand, opening, compressor.flow_capacity],
+            ca.fabs(self.demand - 1) - 1e-6,
+            "it takes the guide vanes as fully open, but a larger compressor with its vanes partly "
+            f"closed would fit too. Give {self.name}.demand or {compressor.name}.guide_vanes.",
+        )
         self.require(
             1 + 1e-7 - self.demand,
             "this is more than base load; the engine would run {} above its limit. "

@@ -40,7 +40,7 @@ def _own(plant: Plant, stage: PreparedCase) -> Iterator[list[Cell]]:
 
 
 def _displaced(plant: Plant, stage: PreparedCase) -> Iterator[list[Cell]]:
-    for name, role, by in stage.spec.displaced:
+    for name, role, by, *_ in stage.spec.displaced:
         cause = in_words(plant, by) if by in plant.flowsheet.system.names else by
         yield [in_words(plant, name), role.value, phrase("displaced by ", cause)]
 

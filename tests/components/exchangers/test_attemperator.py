@@ -98,3 +98,15 @@ def test_a_shut_spray_tells_only_that_the_limit_is_no_lower(tested, limit):
 
 def test_a_line_may_be_isolated_with_its_spray(station):
     assert station.solve("design", {"steam.m": 0, "water.m": 0})["cooled.m"] == 0
+
+
+def test_a_colder_test_leaves_a_limit_that_the_design_only_reached():
+    test = """
+    [cases.test]
+    off_design = "design"
+    given = { steam.T = "350 °C", water.m = "0 kg/s" }
+    [cases.hot]
+    off_design = "test"
+    given = { steam.T = "450 °C" }
+    """
+    assert plant_from(STATION + test).solve("hot")["water.m"] == approx(0, abs=1e-6)
