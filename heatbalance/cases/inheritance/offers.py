@@ -90,7 +90,7 @@ def _as_on_standby(offer: Offer, survey: Survey) -> Offer:
     standby, ways = offer.parent.stage.spec.standby, (offer.slot, *offer.stands_for)
     known = [(slot, standby[slot].name) for slot in ways if slot in standby]
     if offer.parent.lacks(offer.slot) and offer.role is Role.HARDWARE:
-        defaults = (s for s in ways if s in survey.defaults and offer.parent.lacks(s))
+        defaults = (s for s in ways if s in survey.defaults)
         known += ((slot, survey.defaults[slot].name) for slot in defaults)
     if not known:
         return offer

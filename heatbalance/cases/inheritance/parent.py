@@ -95,12 +95,18 @@ class Parent:
         return self._is_blank(slot) and slot not in self.stage.spec.standby
 
     def _is_blank(self, slot: int) -> bool:
-        return slot in self.stage.posed.absent or slot in self.stage.spec.idled
+        return slot in self.stage.posed.absent or self._is_idled(slot)
+
+    def _is_idled(self, slot: int) -> bool:
+        """Whether bypassed equipment has left it with no value, or one that means nothing."""
+        idled, solved = self.stage.spec.idled, self._solved
+        is_lost = solved is not None and math.isnan(solved[slot])
+        return slot in idled or (bool(idled) and is_lost and slot not in self.stage.posed.absent)
 
     def leaves_out(self, slot: int) -> bool:
         """Whether it lacks a slot, and would do so too if all its equipment were running."""
         has_stopped = slot in self.stage.posed.idle.blank and slot not in self.algebra.optional
-        return self.lacks(slot) and not has_stopped and slot not in self.stage.spec.idled
+        return self.lacks(slot) and not has_stopped and not self._is_idled(slot)
 
     def tested(self, slot: int, results: Collection[int]) -> "Parent":
         """The test, if this is its Group 1 correction and has altered that slot unasked."""
