@@ -44,6 +44,7 @@ class _Misfit:
 
     def __init__(self, part: Subsystem, x: Array, anchors: Array, weights: Array) -> None:
         self.part, self.x, self._anchors, self._weights = part, x, anchors, weights
+        self._limits = np.array([part.algebra.members[slot][0].limits for slot in part.slots]).T
 
     def linearise(self) -> None:
         """An equation that has no value here is left out, until others have led to where it has."""
@@ -74,7 +75,8 @@ class _Misfit:
         for _ in range(2):
             slope = self._jacobian.T @ self.residuals() + weights * self._distances()
             change = -factors.solve(slope) * part.scale
-            x[part.slots] = newton.bounded(part, x[part.slots], change * newton.reach(part, change))
+            reached = newton.bounded(part, x[part.slots], change * newton.reach(part, change))
+            x[part.slots] = np.clip(reached, *self._limits)
             yield
             if not self.size() >= before:
                 break

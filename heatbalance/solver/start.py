@@ -23,6 +23,7 @@ _ORDINARY = {
     kinds.TEMPERATURE: (400.0, 0.25),
     kinds.TEMPERATURE_DIFFERENCE: (10.0, 1.0),
     kinds.MASS_FLOW: (100.0, 1.5),
+    kinds.POWER: (1e8, 2.0),
     kinds.ENTHALPY: (1e6, 0.7),
     kinds.FRACTION: (0.3, 0.7),
     kinds.NUMBER: (1.0, 0.7),

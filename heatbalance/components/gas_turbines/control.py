@@ -130,6 +130,8 @@ class TurbineControl(OnEngine):
         if not compressor.matched:
             raise InputError(f"{compressor.name} has no guide vanes. Name the air compressor.")
         self.scope.system[compressor.guide_vanes].default = None
+        if self.firing_limit is not None:
+            self.scope.resemble(turbine.inlet.T, self.firing_limit)
         opening = compressor.guide_vanes
         vanes = clamp(self.demand, self.minimum_guide_vanes, 1)
         margins = self._margins(compressor, turbine)

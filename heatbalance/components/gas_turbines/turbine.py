@@ -165,7 +165,7 @@ class Turbine(GasExpander):
     def _start_and_check(self, start: State, end: State) -> None:
         gas, exhaust, resemble = self.inlet, self.outlet, self.scope.resemble
         resemble(exhaust.p, gas.p, 0.1)
-        resemble(exhaust.T, gas.T, 0.65)
+        resemble(exhaust.T, gas.T, 0.55)
         for stream in (*self.cooling.streams, *self.rotor_cooling.streams):
             resemble(stream.m, gas.m, 0.05)
         for name, fraction in gas.composition.items():
