@@ -206,8 +206,8 @@ class Flowsheet:
         return list(self._upstream(End(component.name, port)))
 
     def _upstream(self, end: End) -> Iterator[tuple[Flow, Component]]:
-        seen = set()
-        while end not in seen and (stream := self.topology.main_stream(end)):
+        seen, bypasses = set(), {path[-1] for path in self.wiring.forks.bypasses}
+        while end not in seen and (stream := self.topology.main_stream(end, bypasses)):
             seen.add(end)
             yield self.flows[stream.name], self.components[stream.source.component]
             end = End(stream.source.component, self.topology.port(stream.source).of or "")

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any, NamedTuple
@@ -137,9 +137,10 @@ class Topology:
         """The declaration of a port."""
         return self.ports[end.component][end.port]
 
-    def main_stream(self, end: End) -> Stream | None:
+    def main_stream(self, end: End, bypasses: Container[Stream] = ()) -> Stream | None:
         """Of the streams that enter a port, the one that continues the plant's main line."""
-        return min(self.at.get(end, ()), key=self._sidedness, default=None)
+        streams = self.at.get(end, ())
+        return min(streams, key=lambda s: (s in bypasses, self._sidedness(s)), default=None)
 
     def _sidedness(self, stream: Stream) -> tuple[bool, bool, bool, str]:
         """A leak-off, a side outlet, or a pump or pipe on one (a pumped drain) ranks last."""
