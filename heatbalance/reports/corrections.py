@@ -12,6 +12,7 @@ from heatbalance.reports.pages.blocks import (
     Chart,
     Items,
     Table,
+    Text,
     alike,
     difference,
     in_units,
@@ -213,6 +214,7 @@ def correction_blocks(name: str, balance: Balance, done: Corrected, units: str) 
         _results_table(title, balance, done, units),
         *([uncorrected_table(title, balance, done, units)] if done.uncorrected else []),
         Items("", warnings, "warning"),
+        *(Text(f"Note: {note}") for note in done.notes),
     ]
     for output in done.values:
         own = phrase(in_words(balance.plant, output), f" of case {balance.case}, by curves {name}")

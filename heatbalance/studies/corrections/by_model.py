@@ -14,8 +14,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from heatbalance.cases.idle import Idle
+from heatbalance.cases.service import SUFFIX
 from heatbalance.errors import HeatBalanceError, InputError, listing
 from heatbalance.solver.findings import Code, Finding
+from heatbalance.studies.corrections.hardware import CycleHardware
 from heatbalance.studies.corrections.outages import Outages
 from heatbalance.studies.corrections.rates import with_rates
 from heatbalance.studies.corrections.rules import Rule
@@ -150,6 +152,7 @@ class ModelCheck:
     biases: Sequence[Bias] = ()
     outages: Outages | None = None
     rules: Sequence[Rule] = ()
+    hardware: CycleHardware | None = None
     failure: str = ""
 
     def _start(self, test: Mapping[str, float], load: Mapping[str, float]) -> _Chain:
@@ -161,7 +164,11 @@ class ModelCheck:
             if axis is curve.x or not load or axis.title not in basis.load
         }
         counted = (o for o in self.omissions if o.declared and not o.skipped and o.differs(test))
-        return _Chain(tested | {omission.name: test[omission.name] for omission in counted}, load)
+        tested |= {omission.name: test[omission.name] for omission in counted}
+        edges = (rule.edge for rule in self.rules if rule.edge and rule.edge.name in tested)
+        return _Chain(
+            tested | {e.name: e.nearest(test) for e in edges if e.hides_state(test)}, load
+        )
 
     def uncorrected(
         self, test: Mapping[str, float], load: Mapping[str, float]
@@ -170,7 +177,8 @@ class ModelCheck:
         chain = self._start(test, load)
         for omission in (each for each in self.omissions if each.differs(test)):
             ends = test[omission.name], omission.reference
-            left, right = (chain.results(omission.basis, {omission.name: end}) for end in ends)
+            reached = chain.conditions.get(omission.name, ends[0]), ends[1]
+            left, right = (chain.results(omission.basis, {omission.name: end}) for end in reached)
             yield Uncorrected(omission.name, *ends, errors_between(left, right), omission.skipped)
 
     def added_to(
@@ -257,10 +265,54 @@ class ModelCheck:
             results[curve.output] = curve.correct(results[curve.output], effect)
         once_each = {without_figures(warning): warning for warning in chain.warnings}
         warnings = tuple(once_each.values())
-        return replace(done, by_model=results, model_warnings=warnings, uncorrected=tuple(left))
+        done = replace(done, by_model=results, model_warnings=warnings, uncorrected=tuple(left))
+        return replace(done, notes=tuple(self._notes_on_hardware(self._start(test, load), test)))
+
+    def _notes_on_hardware(self, chain: _Chain, test: Mapping[str, float]) -> Iterator[str]:
+        def size(basis: Basis, moved: Mapping[str, float]) -> float:
+            ends = chain.results(basis, moved), chain.results(basis, {})
+            return largest_share(errors_between(*ends))
+
+        sizes = self.hardware.sizes(test, size) if self.hardware else ()
+        if named := [
+            f"{name} ({'an unknown share' if math.isnan(share) else f'{100 * share:.2f} %'})"
+            for name, share in sizes
+            if math.isnan(share) or share > MATERIAL
+        ]:
+            yield (
+                "This hardware of the cycle differs from the reference, by these shares of output "
+                f"or heat rate: {listing(named, most=40)}. It counts as under test, so the "
+                "difference stays in the corrected result. To correct for it, add a curve, or "
+                "correct the test with a Group 1 case first."
+            )
+
+    def sized(self, done: Corrected, said: Collection[str]) -> Corrected:
+        """`done` with the exact worth of each difference that no warning has `said` with a size.
+
+        The flowsheet's warnings rest on estimates, and an estimate misses a kink.
+        """
+        omitted = {omission.name for omission in self.omissions}
+        for each in done.uncorrected:
+            if each.skipped or (size := largest_share(each.errors)) <= MATERIAL:
+                continue
+            worth = f"is worth {100 * size:.2f} % of output or heat rate"
+            if each.name.endswith(SUFFIX):
+                text = f"The difference in {each.name} {worth}, and no curve corrects it."
+            elif each.name in omitted and not any(f"corrects {each.name} " in w for w in said):
+                text = (
+                    f"No curve corrects {each.name}, whose difference from the reference {worth}. "
+                    "Add a curve for it, or list it under `skip`."
+                )
+            else:
+                continue
+            done = _warned(done, Finding.of(text, Code.UNCORRECTED))
+        return done
 
     def outage_warnings(self, idle: Idle) -> Iterator[str]:
-        """A warning if what is in service differs enough to matter, with its size."""
+        """A warning if what is in service differs enough to matter at the reference conditions.
+
+        It gives no size, because that depends on the load and the conditions of the test.
+        """
         outages, out_of_service = self.outages, idle.outage.names
         if not outages or outages.is_skipped(out_of_service):
             return
@@ -273,12 +325,11 @@ class ModelCheck:
                 out_of_service, {k: v for k, v in moved.items() if k not in stopped}, outages.test
             )
             size = largest_share(errors_between(*results))
-            worth = f"That is worth roughly {100 * size:.2f} % of output or heat rate"
         except HeatBalanceError:
-            size, worth = math.inf, "The model cannot calculate what that is worth"
+            size = math.inf
         if size > MATERIAL:
             yield (
-                f"{outages.in_words(out_of_service)}. {worth}, and no curve corrects it. Use "
+                f"{outages.in_words(out_of_service)}, and no curve corrects that. Use "
                 "curves for the equipment that was in service, or list it under `skip`."
             )
 
@@ -324,6 +375,12 @@ def _departures(
     rule: Rule, chain: _Chain, test: Mapping[str, float]
 ) -> Iterator[tuple[Uncorrected, dict[str, float], dict[str, float]]]:
     """Each setting that is not where the rule would put it, with the results before and after."""
+    if edge := rule.edge:
+        reference = rule.ruled.reference[edge.name]
+        if not edge.hides_state(test):
+            return
+        if edge.name not in chain.conditions and not math.isclose(test[edge.name], reference):
+            return  # The condition is skipped, and the state beyond it with it.
     if not (settings := {name: test[name] for name in rule.settings if name in test}):
         return
     ruled = chain.results(rule.ruled, {})

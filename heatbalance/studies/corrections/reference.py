@@ -13,6 +13,7 @@ from heatbalance.studies.corrections.biases import (
     other_reactor_power,
 )
 from heatbalance.studies.corrections.by_model import Bias, ModelCheck, Omission, Simulation
+from heatbalance.studies.corrections.hardware import CycleHardware
 from heatbalance.studies.corrections.omissions import constant_conditions, with_balance
 from heatbalance.studies.corrections.outages import Outages
 from heatbalance.studies.corrections.rules import rules_of
@@ -195,4 +196,5 @@ def _checked(
         biases += other_reactor_power(held, sources.test)
     widest = max((basis for _, basis in held), key=lambda basis: len(basis.outputs))
     rules = list(rules_of(widest, entry.case, skipped))
-    return ModelCheck(held, omissions, biases, Outages(widest, entry.skip, sources.test), rules)
+    outages = Outages(widest, entry.skip, sources.test)
+    return ModelCheck(held, omissions, biases, outages, rules, CycleHardware(widest, entry.skip))

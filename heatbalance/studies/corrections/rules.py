@@ -1,7 +1,7 @@
 """Settings that have no fixed value at the reference, because a rule decides them there.
 
-The rule is an equation of the reference case, or the shares that parallel paths keep. A test need
-not follow it, and no curve corrects for that.
+The rule is an equation of the reference case, the shares that parallel paths keep, or the side of
+the saturation line that a stream is on. A test need not follow it, and no curve corrects for that.
 """
 
 import math
@@ -14,10 +14,12 @@ from heatbalance.cases.balance import Balance
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
 from heatbalance.components.roles import Role
+from heatbalance.studies.corrections.saturation import Edge, edges_of
 from heatbalance.studies.curve_generation.basis import Basis, Condition
 
 _EQUATION = "{} follows an equation at the reference, but not in the test"
 _SHARE = "{}, that path's share of the flow in parallel paths, differs from the reference"
+_BEYOND = "{{}} is beyond the saturation line in the test, where {} does not show it"
 
 
 class Rule(NamedTuple):
@@ -31,6 +33,8 @@ class Rule(NamedTuple):
     departure: str
     """Says that a test does not follow the rule, with {} for a setting."""
     skipped: Collection[str]
+    edge: Edge | None = None
+    """If there is one, only a test beyond it departs from the rule."""
 
 
 def _paths(plant: Plant) -> Iterator[list[tuple[str, int, int]]]:
@@ -64,6 +68,10 @@ def rules_of(basis: Basis, tests: Collection[str], skipped: Collection[int]) -> 
         agreed = [name for name in settings if plant.slot(name) in skipped]
         return Rule(settings, ruled, cache(freed), departure, agreed)
 
+    for edge in edges_of(basis):
+        enthalpy = f"{edge.stream}.h"
+        by_enthalpy = partial(basis.restated, edge.name, enthalpy)
+        yield rule([enthalpy], by_enthalpy, _BEYOND.format(edge.name))._replace(edge=edge)
     for name in _not_in_tests(solver, spec.equations, tests):
         other = f"{basis.case[:80]} without"
         without = solver.with_case(other, {"like": basis.case, "free": [name]})

@@ -30,6 +30,7 @@ from heatbalance.studies.corrections.formulas import state_result
 from heatbalance.studies.corrections.omissions import shown_share, warn_of_load, warn_of_omissions
 from heatbalance.studies.corrections.reference import model_check
 from heatbalance.studies.corrections.rules import as_run
+from heatbalance.studies.corrections.saturation import warn_of_edges
 from heatbalance.studies.corrections.sources import POWERS, CorrectionEntries, CurveSources
 from heatbalance.studies.corrections.stopped import Stoppable, stoppable_conditions
 from heatbalance.studies.curves.apply import CURE, Corrected, Corrections, Limit, refuse_repeats
@@ -60,6 +61,7 @@ class _Applied:
         values, outage = as_run(balance) | test, balance.stage.spec.out_of_service
         with balance.plant.flowsheet.lock:
             done = self.check.added_to(done, self.corrections, values, outage)
+        done = self.check.sized(done, balance.warnings)
         return rates.added_to(done) if self.has_rates else done
 
     def beyond_range(self, idle: Idle) -> Iterator[str]:
@@ -124,6 +126,9 @@ class CurveCorrections(Section):
             _state(plant, scope := plant.flowsheet.scope(name), applied)
             if applied.check.omissions:
                 warn_of_omissions(plant, scope, applied.check, sources.test)
+            read = applied.corrections.inputs
+            edges = [rule.edge for rule in applied.check.rules if rule.edge and not rule.skipped]
+            warn_of_edges(plant, scope, [edge for edge in edges if edge.name in read])
             warn_of_biases(plant, scope, applied.check.biases, applied.corrections.reference)
             powers = (plant.flowsheet.system.names.get(f"{name}.{each}") for each in POWERS)
             if power := next(filter(None, powers), None):
@@ -209,6 +214,7 @@ def _as_json(done: Corrected) -> dict[str, Any]:
         "steps": steps,
         "warnings": done.warnings,
         "model_warnings": done.model_warnings,
+        "notes": done.notes,
         "uncorrected": [asdict(each) for each in done.uncorrected],
     }
 

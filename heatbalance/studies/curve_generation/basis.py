@@ -200,6 +200,13 @@ class Basis:
         how = replace(self.convention, freed_equations=(*self.convention.freed_equations, name))
         return self._again(list(map(Condition, settings)), how)
 
+    def restated(self, name: str, instead: str) -> "Basis":
+        """The same, with another variable as a condition in place of this one."""
+        how, slot = self.convention, self.plant.slot
+        constant = tuple(each for each in how.constant if slot(each) != slot(name))
+        others = replace(self, conditions=[c for c in self.conditions if c.name != name])
+        return others._again([Condition(instead)], replace(how, constant=constant))
+
     def by_own_flow_law(self) -> "Basis":
         """The same, but the first stage keeps its size, and its own law decides the flow.
 

@@ -85,6 +85,8 @@ class Corrected:
     by_model: Mapping[str, float] = field(default_factory=dict)
     model_warnings: tuple[str, ...] = ()
     uncorrected: tuple[Uncorrected, ...] = ()
+    notes: tuple[str, ...] = ()
+    """On differences that stay in the result because they count as under test."""
 
     def factor(self, output: str) -> float:
         """The corrected result over the measured one."""

@@ -29,6 +29,7 @@ from heatbalance.testcodes.conditions import is_steam
 
 _NEAR_CRITICAL = 22e6
 _NOT_OF_THE_CYCLE = (ShaftLoad, PowerGrid)
+_OF_LINES = ("line_", "scavenging")
 _ALSO_HELD = (
     "The turbine's stages, the heaters' TTDs and DCAs, and the sprays and steam conditions that "
     "are not varied stay as in the case."
@@ -94,7 +95,11 @@ class _Cycle:
                 yield from ((title, s) for s in (*ready.streams(component, "spray"), *mixed))
 
     def _name_surroundings(self) -> None:
-        """The turbine and its generator are under test. The rest of the cycle is a condition."""
+        """The turbine and its generator are under test. The rest of the cycle is a condition.
+
+        A moisture separator reheater comes with the turbine (PTC 6A, section 9), but the lines
+        that supply and vent its heating steam do not.
+        """
         tested = set[Component](self.ready.all(SteamExpander))
         for turbine in self.ready.all(SteamExpander):
             between = self._line(turbine, upstream=True)
@@ -102,8 +107,8 @@ class _Cycle:
                 tested.update(between)
         others = (c for c in self.ready.all(Component) if c not in tested)
         self.ready.surroundings += [c.name for c in others if not isinstance(c, _NOT_OF_THE_CYCLE)]
-        names = self.site.system.names
-        self.ready.surroundings += [n for n in names if n.rpartition(".")[2].startswith("line_")]
+        of_lines = (n for n in self.site.system.names if n.rpartition(".")[2].startswith(_OF_LINES))
+        self.ready.surroundings += of_lines
 
     def _first_turbine(self) -> SteamExpander:
         """The turbine that the boilers feed, directly or else through a header."""
@@ -174,15 +179,15 @@ class _Cycle:
             return f"{moving} {_ALSO_HELD}"
         return _ALSO_HELD
 
-    def destination(self, stream: Stream) -> object:
-        """Where a stream ends up, past any pipes and valves."""
+    def arrival(self, stream: Stream) -> Stream:
+        """The last stream of a line, past any pipes and valves."""
         seen = set()
         while isinstance((target := self.site.components[stream.target.component]), InLine):
             if target.name in seen:
                 break
             seen.add(target.name)
             stream = self.ready.streams(target, "outlet")[0]
-        return target
+        return stream
 
     def reheat_loss(self, reheater: SteamReheater) -> str:
         """PTC 6 takes it from one turbine to the next."""
@@ -316,18 +321,26 @@ def _auxiliary_flows(cycle: _Cycle, flow: str) -> None:
     ready, topology = cycle.ready, cycle.site.topology
     makeup = [s for condenser in cycle.condensers for s in ready.streams(condenser, "makeup")]
     replaced = any(not ready.is_setting(f"{stream.name}.m") for stream in makeup)
-    found, own = set(), cycle.own_streams()
+    own, slot = cycle.own_streams(), ready.solved.plant.slot
+    lines: dict[int, tuple[str, str]] = {}
     for name, stream in topology.streams.items():
         if name not in own or not ready.is_setting(f"{name}.m"):
             continue
-        target = cycle.destination(stream)
+        last = cycle.arrival(stream)
+        target, port = cycle.site.components[last.target.component], last.target.port
+        returns = port != "inlet" if isinstance(target, ExhaustCondenser) else port == "shell"
         bled = is_steam(ready, stream) and not topology.port(stream.source).throttled
         if stream in makeup or (replaced and isinstance(target, Sink)):
-            found.add(title := "Make-up")
-        elif bled and isinstance(target, ExhaustCondenser) and stream.target.port != "inlet":
-            found.add(title := "Auxiliary extraction")
+            title = "Make-up"
+        elif bled and returns:
+            title = "Auxiliary extraction"
         else:
             continue
+        # The streams of one line have one flow.
+        if slot(f"{name}.m") not in lines or stream is last:
+            lines[slot(f"{name}.m")] = title, name
+    found = {title for title, _ in lines.values()}
+    for title, name in lines.values():
         ready.around(f"{title}: {name}", f"{name}.m", 0.02, per=flow)
     drives = (c for c in ready.all(Component) if c.shaft_members() and ready.streams(c, "inlet"))
     for drive in drives:
@@ -335,5 +348,8 @@ def _auxiliary_flows(cycle: _Cycle, flow: str) -> None:
         # No turbine could drive its pump on much less steam, and a small one takes under 1 %.
         less = min(0.01, 0.3 * min(ready.centres(steam, flow)))
         ready.around("Pump turbine steam", steam, less, 0.01, per=flow)
-    ready.missing("Auxiliary extraction" in found, "auxiliary extraction: the model has none")
+    ready.missing(
+        "Auxiliary extraction" in found,
+        "auxiliary extraction: no given flow of steam is led to a condenser or a heater's shell",
+    )
     ready.missing("Make-up" in found, "make-up: no loss is replaced at the condenser")

@@ -88,7 +88,7 @@ def error(model, test, name):
 
 def worth(test, words):
     (warning,) = (warning for warning in test.warnings if words in warning)
-    return float(re.search(r"worth roughly (\S+) %", warning)[1])
+    return float(re.search(r"worth (?:roughly )?(\S+) %", warning)[1])
 
 
 def by_model(model, test):
@@ -140,7 +140,8 @@ def test_an_outage_is_named_with_its_size(tmp_path):
     model = model_of(EXPORTING)
     test = model.solve("test", {"prv.in_service": 0})
     largest = max(abs(error(model, test, f"plant.{name}")) for name in ("power", "heat_rate"))
-    assert worth(test, "prv is out of service in the test") == approx(largest, rel=0.1)
+    assert "prv is out of service in the test" in test.warnings[0] and "%" not in test.warnings[0]
+    assert worth(test, "The difference in prv") == approx(largest, rel=0.04)
     assert by_model(model, test) == approx(1, abs=1e-6)
     (path := tmp_path / "unit.toml").write_text(EXPORTING + 'skip = ["prv"]', "utf-8")
     printed = run("solve", path, "--case", "test", "--set", "prv.in_service=0").out
@@ -303,3 +304,103 @@ def test_group_1_curves_beside_a_set_at_constant_reactor_power():
     right = model.solve("design")["plant.power"]
     assert abs(scaled["corrected.output"] / right - 1) < 0.3 * abs(heat - 1)
     assert scaled.warnings == ()
+
+
+def test_the_size_of_an_outage_is_that_at_the_load_of_the_test():
+    model, load = model_of(EXPORTING + "extrapolate = true"), {"throttle.m": "80 kg/s"}
+    test, right = model.solve("test", load | {"prv.in_service": 0}), model.solve("test", load)
+    gain = 100 * (test["plant.power"] / right["plant.power"] - 1).m_as("")
+    assert worth(test, "The difference in prv") == approx(gain, rel=0.02)
+
+
+def test_an_extraction_through_a_coil_has_one_curve():
+    text = UNIT.partition("[cases.test]")[0].replace(
+        "[streams]",
+        "coil = 'Pipe'\n[streams]\nbled = 'lp.extraction2 -> coil'\n"
+        "back = 'coil -> condenser.shell'",
+    )
+    for loss in ("2200 kJ/kg", "10 kJ/kg"):
+        given = f"bled.m = '2 kg/s'\ncoil.enthalpy_loss = '{loss}'"
+        curves = model_of(text + given).curves("design", ready="ptc6-group1")
+        assert len({c.name for c in curves if c.name.startswith("Auxiliary extraction")}) == 1
+
+
+def test_own_curves_name_the_hardware_of_the_cycle_that_counts_as_under_test(tmp_path):
+    text = HEATED.replace('ready = "ptc6-group2"', 'vary = ["throttle.T=520:550 °C"]')
+    model = model_of(text)
+    assert model.solve("test", {"lp.stage2.efficiency": "85 %"}).correction("corrected").notes == ()
+    test = model.solve("test", {"top.ttd": "15 K"})
+    largest = max(abs(error(model, test, f"plant.{name}")) for name in ("power", "heat_rate"))
+    (note,) = test.correction("corrected").notes
+    assert float(re.search(r": top \((\S+) %\)\. It counts", note)[1]) == approx(largest, abs=0.01)
+    (path := tmp_path / "unit.toml").write_text(text, "utf-8")
+    assert "under test" in run("solve", path, "--case", "test", "--set", "top.ttd=15 K").out
+
+
+WET = """
+format = 1
+[components]
+reactor = "SteamGenerator"
+hp = { type = "SteamTurbine", flow_law = "w/sqrt(p/v)" }
+msr = "MoistureSeparatorReheater"
+lp = "SteamTurbine"
+generator = { type = "Generator", shaft = ["hp", "lp"] }
+condenser = "Condenser"
+pump = "Pump"
+[streams]
+main = "reactor -> hp"
+heating = "reactor -> msr.steam1"
+wet = "hp -> msr"
+dried = "msr -> lp"
+separated = "msr.drain -> condenser.shell"
+condensed = "msr.drain1 -> condenser.shell"
+vented = "msr.vent1 -> condenser.shell"
+exhaust = "lp -> condenser"
+hotwell = "condenser -> pump"
+feed = "pump -> reactor"
+[cases.design.given]
+main.m = "100 kg/s"
+main.p = "60 bar"
+STATE
+wet.p = "10 bar"
+exhaust.p = "70 mbar"
+hp.efficiency = "85 %"
+lp.efficiency = "85 %"
+pump.efficiency = "80 %"
+msr = { separator.carry_over = "1 %", stage1.ttd = "15 K", stage1.scavenging = "2 %" }
+[cases.test]
+off_design = "design"
+[curves]
+g2 = { case = "design", ready = "ptc6-group2" }
+[corrections.corrected]
+case = "test"
+curves = ["g2"]
+"""
+
+
+@pytest.mark.parametrize(
+    ("state", "tested"),
+    [
+        ('reactor.moisture = "0.1 %"', {"main.T": "285 °C"}),
+        ('main.T = "282 °C"', {"reactor.moisture": "3 %"}),
+    ],
+)
+def test_a_state_beyond_the_saturation_line_is_named(state, tested):
+    model = model_of(WET.replace("STATE", state) + "extrapolate = true")
+    test = model.solve("test", tested)
+    largest = max(abs(error(model, test, f"plant.{name}")) for name in ("power", "heat_rate"))
+    assert worth(test, "main.h is beyond") == approx(largest, abs=0.02)
+    assert any("only from the saturation line" in warning for warning in test.warnings)
+    assert by_model(model, test) == approx(1, abs=1e-6)
+
+
+def test_a_separator_reheater_is_under_test_but_its_scavenging_is_a_condition():
+    model = model_of(WET.replace("STATE", 'reactor.moisture = "0.1 %"'))
+    test = model.solve("test", {"msr.stage1.scavenging": "8 %"})
+    assert any("msr.stage1.scavenging" in warning for warning in test.warnings)
+    assert by_model(model, test) == approx(1, abs=1e-6)
+    test = model.solve("test", {"msr.stage1.pressure_loss": "5 %"})
+    largest = max(abs(error(model, test, f"plant.{name}")) for name in ("power", "heat_rate"))
+    (note,) = test.correction("corrected").notes
+    assert float(re.search(r"msr \((\S+) %", note)[1]) == approx(largest, abs=0.01)
+    assert test.warnings == ()
