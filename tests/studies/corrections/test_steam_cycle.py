@@ -141,7 +141,7 @@ def test_an_outage_is_named_with_its_size(tmp_path):
     test = model.solve("test", {"prv.in_service": 0})
     largest = max(abs(error(model, test, f"plant.{name}")) for name in ("power", "heat_rate"))
     assert "prv is out of service in the test" in test.warnings[0] and "%" not in test.warnings[0]
-    assert worth(test, "The difference in prv") == approx(largest, rel=0.04)
+    assert worth(test, "No curve corrects sold.m") == approx(largest, rel=0.04)
     assert by_model(model, test) == approx(1, abs=1e-6)
     (path := tmp_path / "unit.toml").write_text(EXPORTING + 'skip = ["prv"]', "utf-8")
     printed = run("solve", path, "--case", "test", "--set", "prv.in_service=0").out
@@ -309,8 +309,9 @@ def test_group_1_curves_beside_a_set_at_constant_reactor_power():
 def test_the_size_of_an_outage_is_that_at_the_load_of_the_test():
     model, load = model_of(EXPORTING + "extrapolate = true"), {"throttle.m": "80 kg/s"}
     test, right = model.solve("test", load | {"prv.in_service": 0}), model.solve("test", load)
-    gain = 100 * (test["plant.power"] / right["plant.power"] - 1).m_as("")
-    assert worth(test, "The difference in prv") == approx(gain, rel=0.02)
+    results = ("plant.power", "plant.heat_rate")
+    gain = max(100 * abs(test[name] / right[name] - 1).m_as("") for name in results)
+    assert worth(test, "No curve corrects sold.m") == approx(gain, rel=0.02)
 
 
 def test_an_extraction_through_a_coil_has_one_curve():
