@@ -52,7 +52,7 @@ def test_a_pickle_whose_model_gives_something_else_is_not_mixed_with_it():
     state["variables"]["throttle.m"] = (value * 1.001, *rest)
     solution = hb.Solution.__new__(hb.Solution)
     solution.__setstate__(state)
-    with pytest.raises(hb.InputError, match=r"now gives another throttle\.m"):
+    with pytest.raises(hb.InputError, match=r"now gives a different throttle\.m"):
         solution.budget("plant.power")
 
 

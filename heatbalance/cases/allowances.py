@@ -8,16 +8,17 @@ from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.solver.system import Check
 
 _WITHOUT_UNCERTAINTY = 0.5
-"""K. About what a good plant thermometer is worth."""
+"""K. The uncertainty of a good plant thermometer."""
 _LEAST_SUPERHEAT = 15.0
+"""K. PTC 6A asks for this much before an enthalpy is taken from pressure and temperature."""
 _STEEPEST_SATURATION = 0.13
-"""The share by which the saturation temperature rises, for each share of pressure."""
+"""The saturation temperature rises by at most 0.13 % for each 1 % of pressure."""
 
 
 def allowances(
     flowsheet: Flowsheet, inputs: Mapping[int, Input], is_test: bool
 ) -> dict[Check, float]:
-    """The margin that each of these checks needs. Any other state is not judged at all."""
+    """The margin that each saturation check needs. Only given temperatures are checked."""
     found, slot = {}, flowsheet.algebra.input_slot
     for state in flowsheet.audit.saturation:
         T, p = inputs.get(slot(state.T)), inputs.get(slot(state.p))

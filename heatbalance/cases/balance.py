@@ -52,7 +52,7 @@ class Balance:
 
     @property
     def choices(self) -> tuple[str, ...]:
-        """What gave way to its values, and what it keeps that a reader might not expect."""
+        """Notes on the defaults that were calculated instead, and on what the case keeps."""
         defaults = [self.plant.flowsheet.defaults[slot] for slot in self.stage.posed.yielded]
 
         def found(units: str) -> str:
@@ -172,7 +172,7 @@ class Balance:
         return self.slopes(indices(map(self._slot, outputs)), keys)
 
     def slopes(self, wanted: Indices, keys: Sequence[str]) -> Array:
-        """The same, of slots."""
+        """As `sensitivities`, but for outputs that are given as slots."""
         found = np.empty((len(wanted), len(keys)))
         with self.plant.flowsheet.lock:
             problem, are_few = self.stage.posed.problem, len(wanted) < COLUMNS < len(keys)
@@ -199,7 +199,7 @@ class Balance:
 
     @cached_property
     def _slopes_of_readings(self) -> Array:
-        """Of the slot of each spare measurement, against every fixed one."""
+        """The derivatives of each spare measurement with respect to every fixed slot."""
         problem, fit = self.stage.posed.problem, self.reconciled
         assert fit
         spare = np.delete(indices(item.slot for item in fit.measurements), fit.own)

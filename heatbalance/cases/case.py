@@ -43,7 +43,7 @@ class CaseEntries(Entries):
     hold: Names = ()
     """Values that stay as the earlier case solved them."""
     equations: UserEquations = empty()
-    """Equations of this case, and of those like it."""
+    """Equations of this case, and of the cases that start from it."""
     out_of_service: Names | None = None
     """The components, and the copies of trains, that are out of service."""
     reconcile: Flag = False

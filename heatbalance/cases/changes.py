@@ -14,8 +14,8 @@ def changes_by_case(
 ) -> dict[str, dict[str, object]]:
     """The changes to solve each of `cases` with (all, by default), so that they agree.
 
-    NAME changes those of them that give or default it, or else all. Each case also sees the
-    changes to the cases that it derives from.
+    A plain NAME applies to the cases that give it or use its default. If none does, it applies
+    to all of them. Each case also sees the changes to the cases that it derives from.
     """
     chosen = [plant.case_named(name) for name in cases or plant.cases] or [plant.case_named(None)]
     placed: dict[tuple[str, str], object] = {}

@@ -52,7 +52,7 @@ class Consistency:
     redundancy: int
     limit: float
     probability: float
-    """That sound instruments would disagree as much as this, or more."""
+    """The probability that sound instruments would disagree as much as this, or more."""
     readings: tuple[Reading, ...]
     faults: tuple[tuple[str, ...], ...]
 
@@ -86,7 +86,9 @@ class Consistency:
         for group in self.faults:
             found.append(Message(self._accusation(group, "si"), self._accusation(group, "us")))
         if not self.passed and not self.faults:
-            found.append("No instrument stands out. The ± may be too narrow, or a flow left out.")
+            found.append(
+                "No instrument stands out. The ± may be too narrow, or the model may lack a flow."
+            )
         return tuple(found)
 
     def _accusation(self, group: Sequence[str], units: str) -> str:
@@ -165,7 +167,7 @@ def with_verdict(balance: Balance) -> Balance:
         elif test.warnings:
             suspects = listing(test.suspects, most=_MOST_NAMED)
             found.append(
-                f"It rests on case {test.case}, whose measurements disagree."
+                f"It uses values from case {test.case}, whose measurements disagree."
                 + f" Suspect: {suspects}." * bool(suspects)
             )
     coded = (Finding.of(text, Code.DISAGREEMENT) for text in found)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from heatbalance.cases.named_tables import is_gap
 from heatbalance.components.declarations import NOTHING
 from heatbalance.components.lookup import Adjustable
 from heatbalance.errors import InputError
@@ -47,7 +48,7 @@ def _of_table(name: str, table: Mapping[str, Any], barometer: float | None) -> I
         scale = conversion(unit, kind := kind_of_unit(unit), barometer)
         first = 1 if "across" in table else len(cells) - 1
         for column in range(first, len(cells)):
-            if cells[column] not in ("", "-", "–", None) and cells[column] == cells[column]:
+            if not is_gap(cells[column]):
                 label = f"tables.{name}.{row + 1}" + f".{column + 1}" * ("across" in table)
                 si = number(cells[column]) * scale[0] + scale[1]
                 yield CurvePoint(label, ("tables", name, "points", row, column), kind, si, scale)
@@ -70,7 +71,7 @@ def _of_option(name: str, place: Place, entry: Any) -> Iterator[CurvePoint]:
 
 
 def _written(name: str, place: Place, cell: Any) -> list[CurvePoint]:
-    """Nothing, if the cell is no quantity."""
+    """A list with the cell's point, or an empty list if the cell is not a quantity."""
     try:
         kind = kind_of_unit(split_value(cell)[1] if isinstance(cell, str) else "")
         return [CurvePoint(name, place, kind, exact(cell, kind))]

@@ -61,7 +61,7 @@ class ModelEntries(EquipmentEntries):
     barometer: Annotated[float, _barometer] | None = None
     """The pressure that gauge readings are counted from."""
     heating_value: Annotated[str, one_of("LHV", "HHV")] | None = None
-    """The one that the plant's fuel input and net heat rate are on; by default the LHV."""
+    """The heating value for the plant's fuel input and net heat rate. The default is the LHV."""
     trains: TrainTables = empty()
     """Equipment that is written once and used several times."""
     tables: Tables = empty()
@@ -69,7 +69,7 @@ class ModelEntries(EquipmentEntries):
     cases: Cases = empty()
     """The sets of given values, by name."""
     correlations: Annotated[tuple[Correlation, ...], listed(MAX_USER_ENTRIES, least=0)] = ()
-    """The measurements whose errors go together."""
+    """The measurements whose errors are correlated."""
 
     @property
     def settings(self) -> Settings:

@@ -1,7 +1,7 @@
 """The part of a system that stands aside in an outage.
 
 Stopped equipment keeps its slots, but they are fixed. Its flows and powers are zero, which takes it
-out of every sum. Its other slots have no value: the numbers that rest there are only ever
+out of every sum. Its other slots have no value. They hold placeholder numbers, which are only ever
 multiplied by a flow of zero.
 """
 
@@ -21,7 +21,7 @@ from heatbalance.solver.system import Check, Equation, Expr, Var
 
 _ADDS_UP = ("kg/s", "W")
 _RESTING = {"Pa": 1e5, "K": 373.0, "J/kg": 2.68e6}
-"""A state of steam that exists, for a heater that is bypassed for want of any."""
+"""A valid state of steam, as the placeholder for a heater that has lost its steam."""
 _ABOVE_ANY = 1e8
 """Pa. Leak-offs join at the lowest of their pressures, which must not be that of a stopped one."""
 _LAPSES = "does not apply, because it refers to equipment that has stopped"
@@ -41,14 +41,14 @@ class Idle:
         self._flowsheet, self._algebra = flowsheet, flowsheet.algebra
         self.outage = outage = Outage(flowsheet, names)
         self.stopped = set(outage.stopped)
-        """The outage's, and those without streams that only served them, such as a control."""
+        """The outage's stopped components, and any control that served only those."""
         self.zero: set[int] = set()
         self.blank: set[int] = set()
         """The slots that have no value. Some of them are among the `zero` ones."""
         self.rows: set[int] = set()
         self.checks: set[Check] = set()
         self._fates: dict[int, str] = {}
-        """What becomes of each other row that reads it, in words."""
+        """For each other row that uses stopped equipment, the words that say what happens to it."""
         if self.stopped or outage.still:
             self._stop_equipment()
             dropped = self._drop_what_reads_it()
@@ -75,7 +75,7 @@ class Idle:
         shut = (end for end, _ in topology.ends(Inlet) if self.outage.is_shut(end))
         return {str(end) for end in shut if len(topology.at[end]) > 1}
 
-    def _named_after(self, name: str) -> str:
+    def named_after(self, name: str) -> str:
         """The component that a name starts with, or that its stream leaves; else nothing."""
         first = name.partition(":")[0].partition(".")[0]
         if stream := self._flowsheet.topology.streams.get(first):
@@ -83,7 +83,7 @@ class Idle:
         return first if first in self._flowsheet.components else ""
 
     def _owner(self, item: Stated) -> str:
-        return self._flowsheet.stated_by.get(item) or self._named_after(_label(item))
+        return self._flowsheet.stated_by.get(item) or self.named_after(_label(item))
 
     def _has_stopped(self, item: Stated) -> bool:
         if item in self._flowsheet.stated_by:
@@ -137,7 +137,7 @@ class Idle:
         return found
 
     def _drop_what_reads_it(self) -> set[int]:
-        """Results, users' equations and controls that speak of what has no value: their rows."""
+        """Drop the results, equations and controls that need a blank slot. Return their rows."""
         waiting, dropped = self.zero | self.blank, set[int]()
         while waiting:
             for row in sorted(self._rows_with[waiting.pop()] - self.rows):
@@ -181,12 +181,12 @@ class Idle:
     def _stands_aside(self, equation: Equation) -> bool:
         sides = [self._variables(side) for side in (equation.left, equation.right)]
         slots = [set(map(self._algebra.slot, side)) for side in sides]
-        # Such as a share of the load, which would hold the running engine to the other's zero.
+        # A rule for sharing the load would otherwise force the running engine to zero too.
         if equation.optional and any(side and side <= self.zero for side in slots):
             return True
-        nil = [v.symbol for v in {*sides[0], *sides[1]} if self._algebra.slot(v) in self.zero]
+        zeros = [v.symbol for v in {*sides[0], *sides[1]} if self._algebra.slot(v) in self.zero]
         rest = ca.SX(equation.left - equation.right)
-        rest = ca.substitute(rest, ca.vertcat(*nil), ca.SX.zeros(len(nil))) if nil else rest
+        rest = ca.substitute(rest, ca.vertcat(*zeros), ca.SX.zeros(len(zeros))) if zeros else rest
         missing = set(map(self._algebra.slot, self._variables(rest))) & self.blank - self.zero
         return bool(missing) and not missing <= self._entering(self._owner(equation))
 
@@ -244,7 +244,7 @@ class Idle:
 
     @cached_property
     def resting(self) -> dict[int, float]:
-        """The number that rests in each of its slots."""
+        """The placeholder number in each of its slots."""
         algebra, topology = self._algebra, self._flowsheet.topology
         found = {}
         for slot in self.blank:
@@ -267,6 +267,6 @@ class Idle:
             name
             for name, variable in names.items()
             if self._algebra.slot(variable) not in self.zero and name not in flows
-            if self._named_after(name) in self.stopped
+            if self.named_after(name) in self.stopped
             or name.partition(".")[0] in self.outage.starved
         )

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from heatbalance.solver.lanes.many import Lanes
 
 _TRIES = 5
-"""Without a solution to start from, so many rows are tried for one."""
+"""If there is no solution to start from, this many rows are tried in search of one."""
 
 
 @dataclass

@@ -37,13 +37,17 @@ CurveReader: TypeAlias = Callable[
 ]
 
 
+def is_gap(cell: Any) -> bool:
+    """Whether a cell of a table is blank, a dash or NaN."""
+    return cell in ("", "-", "–", None) or (isinstance(cell, float) and math.isnan(cell))
+
+
 @field(VALUE)
 def _cell(given: Any) -> float | None:
     """A number, or a gap."""
     if isinstance(given, Adjustable):
         return given
-    is_gap = given in ("", "-", "–", None) or (isinstance(given, float) and math.isnan(given))
-    return None if is_gap else number(given)
+    return None if is_gap(given) else number(given)
 
 
 def _known_unit(name: str) -> str:
@@ -56,9 +60,9 @@ class TableEntries(Entries):
     """A curve or a two-way table: typed in, in a CSV or xlsx file, or in a curve file."""
 
     units: Annotated[tuple[str, ...], list_of(trimmed.then(_known_unit), 3, 2)] = ()
-    """Of each argument, and then of the result. "" is a pure number."""
+    """The unit of each argument, and then that of the result. Write "" for a pure number."""
     points: Annotated[tuple[Row, ...], list_of(list_of(_cell, 101, 2), MAX_POINTS, 2)] = ()
-    """Rows of the arguments and the result; with `across`, of one argument and its results."""
+    """Each row has the arguments and the result. With `across`, it has x and its results."""
     across: Numbers = ()
     """For a grid: the second argument's value in each column of results."""
     file: Name = ""
@@ -98,7 +102,7 @@ class TableEntries(Entries):
         if len(set(self.across)) < len(self.across):
             raise InputError("across lists a value twice. Remove one.")
         if self.file and not self.is_curve_file and len(self.columns) not in self._widths():
-            raise InputError(f"columns must name {listing(map(str, self._widths()), 'or')}.")
+            raise InputError(f"columns must list {listing(map(str, self._widths()), 'or')} names.")
         for index, row in enumerate(self.points):
             if len(row) not in self._widths():
                 with at("points", index):
@@ -217,7 +221,10 @@ def _from_file(path: Path, entry: TableEntries) -> tuple[tuple[str, ...], tuple[
     stated = [units[0], *[units[2]] * len(entry.across)] if entry.across else units
     for column, name in zip(columns, stated, strict=True):
         if not name and column.unit not in ("", "-"):
-            raise InputError(f"{path}: {column.name} is in {column.unit}, but units has none.")
+            raise InputError(
+                f"{path}: {column.name} is in {column.unit}, but the table's units list it as a "
+                "pure number. Put its unit in that list."
+            )
         if not entry.units and not column.unit and column.header.strip() == column.name:
             raise InputError(
                 f"{path}: column '{column.name}' has no unit. Write it in the heading, as in "
@@ -228,7 +235,7 @@ def _from_file(path: Path, entry: TableEntries) -> tuple[tuple[str, ...], tuple[
     rows: list[Row] = []
     for row in table.rows():
         cells = [reader(row) for reader in readers]
-        written = [table.text(row, column) not in ("", "-", "–") for column in columns]
+        written = [not is_gap(table.text(row, column)) for column in columns]
         if not any(written[arguments:]):
             continue
         for index, column in enumerate(columns):

@@ -33,7 +33,7 @@ class LimitEntries(Entries):
     decrease: Name | None = None
     """The setting that is turned down, as far as is needed to keep the limit."""
     increase: Name | None = None
-    """The setting that is turned up for it."""
+    """The setting that is turned up, as far as is needed to keep the limit."""
 
     def check(self) -> None:
         if not self.has("max", "min"):
@@ -41,7 +41,10 @@ class LimitEntries(Entries):
         if self.decrease and self.increase:
             raise InputError("give decrease or increase, not both.")
         if self.has("decrease", "increase") and self.has("max") and self.has("min"):
-            raise InputError("a limit that governs has a max or a min. Write a limit for each.")
+            raise InputError(
+                "a limit that moves a setting cannot have both a max and a min. "
+                "Write a limit for each."
+            )
 
 
 class _Governed(NamedTuple):
@@ -84,9 +87,8 @@ def _aliases(system: System, variable: Var) -> set[Var]:
     """The variables that equations simply set equal to this one."""
     same = UnionFind([variable])
     for equation in system.equations:
-        left, right = system.find(equation.left), system.find(equation.right)
-        if left and right and not (equation.aside_for or equation.optional):
-            same.union(left, right)
+        if pair := system.set_equal(equation):
+            same.union(*pair)
     return next(set(group) for group in same.to_sets() if variable in group)
 
 

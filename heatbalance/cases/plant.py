@@ -190,7 +190,7 @@ class Plant:
     def section(self, kind: type[S]) -> S | None:
         """One of the model's sections, if it has it.
 
-        What every solve runs looks in `sections` by key, so as not to import an absent section.
+        Code that runs in every solve uses `sections` instead, to avoid importing unused sections.
         """
         return self.sections.get(kind.key)
 
@@ -234,7 +234,7 @@ class Plant:
         return self.algebra.slot(self.flowsheet.variable(name))
 
     def results(self, absent: Collection[int]) -> list[str]:
-        """The headline results, which belong to no component or stream, but for those `absent`."""
+        """The headline results, which belong to no component or stream, except any `absent`."""
         flowsheet = self.flowsheet
         owners = flowsheet.components.keys() | flowsheet.flows.keys()
         return [

@@ -85,6 +85,6 @@ def resizing_notes(plant: Plant, case: str, changed: Iterable[str]) -> Iterator[
 
 
 def notes_on_changes(plant: Plant, changes: Mapping[str, Iterable[str]]) -> list[str]:
-    """The same for the changes that each of several cases is solved with."""
+    """The `resizing_notes` of several cases, each with its own changes."""
     notes = (note for case, own in changes.items() for note in resizing_notes(plant, case, own))
     return list(dict.fromkeys(notes))

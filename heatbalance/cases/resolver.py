@@ -99,7 +99,7 @@ class Resolver:
         spec.inputs, spec.freed, spec.origin = dict(base.inputs), set(base.freed), base.origin
         spec.repeats = list(base.repeats) if spec.case.reconcile else []
         if not spec.origin:
-            # A default that gave way to a value in the parent does not come back unasked.
+            # A default that the parent calculated instead is also calculated in this case.
             yielded = self.flowsheet.defaults.keys() - {*earlier.defaults, *parent.inputs}
             spec.freed |= yielded - {*parent.freed, *earlier.idle}
         if parent.case.reconcile and not spec.case.reconcile:
@@ -119,7 +119,9 @@ class Resolver:
             if "*" not in pattern:
                 named |= found.keys()
                 if not found.keys().isdisjoint(absent):
-                    raise InputError(f"{pattern} has no value in case {parent} to hold.")
+                    raise InputError(
+                        f"{pattern} has no value in case {parent}, so it cannot be held."
+                    )
             for slot, name in found.items():
                 if slot not in absent:
                     spec.inputs[slot] = Input(name, slot, HELD, parent)

@@ -10,7 +10,11 @@ from heatbalance.solver.kernel import Array
 
 
 def starting_point(stage: PreparedCase, earlier: Iterable[Balance]) -> Array | None:
-    """The last solution in which all ran that runs now. Else a train starts as its twin ran."""
+    """The latest solution in which everything that runs now was running.
+
+    If there is none, it is the latest solution, with a restarted train's values taken from another
+    copy of that train.
+    """
     resting, latest = stage.posed.idle.slots, list(earlier)[::-1]
     for balance in latest:
         if balance.idle.slots <= resting and balance.idle.passing <= stage.posed.idle.passing:

@@ -16,7 +16,7 @@ _WORDS |= dict.fromkeys(("0", "false", "no", "off", "out", "stopped"), False)
 
 
 def switch_names(plant: Plant) -> list[str]:
-    """That of every copy of a train, and of every component."""
+    """The name of the switch of every copy of a train, and of every component."""
     return [name + SUFFIX for name in (*plant.flowsheet.copies, *plant.flowsheet.components)]
 
 

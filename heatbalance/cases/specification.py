@@ -54,7 +54,7 @@ class Origin(NamedTuple):
 
 
 class Displaced(NamedTuple):
-    """A value that a derived case would keep, but for the value or the equation named `by`."""
+    """A value that a derived case would keep, if the value or equation `by` did not replace it."""
 
     name: str
     role: Role
@@ -83,7 +83,7 @@ class Specification:
     """The hardware that it takes from a test, and not from the Group 1 case that altered it."""
     out_of_service: tuple[str, ...] = ()
     idled: frozenset[int] = frozenset()
-    """What tells nothing of bypassed equipment, though it may have a value, as a TTD has."""
+    """Slots of bypassed equipment that have a value but no meaning, such as a heater's TTD."""
     standby: Mapping[int, Input] = field(default_factory=dict)
     """What is given for equipment that has stopped. It applies if a later case starts that."""
     stated_as: "Specification | None" = None
@@ -92,7 +92,7 @@ class Specification:
     roles: Mapping[int, Role] = field(default_factory=dict)
     """What each input is to the plant, if the rule kept it."""
     replaced: Mapping[int, Role] = field(default_factory=dict)
-    """The same for each own value that the rule would otherwise have kept."""
+    """The role of each value that the case gives, and that the rule would otherwise have kept."""
     displaced: tuple[Displaced, ...] = ()
     is_provisional: bool = False
     """It was derived without its parent's solution, so it serves only to be listed."""

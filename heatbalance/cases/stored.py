@@ -90,6 +90,6 @@ class StoredBalance:
             now, noise = balance.values.get(name, math.nan), 1e-6 * self.kind(name).small
             if not math.isclose(now, value, rel_tol=1e-6, abs_tol=noise):
                 raise InputError(
-                    f"the model of this pickled solution now gives another {name}. {advice}"
+                    f"the model of this pickled solution now gives a different {name}. {advice}"
                 )
         return balance

@@ -40,10 +40,7 @@ class Survey:
 
     def owner(self, variable: Var) -> str:
         """The component that a variable belongs to, or that its stream leaves; else nothing."""
-        first = variable.name.partition(".")[0]
-        if stream := self.flowsheet.topology.streams.get(first):
-            return stream.source.component
-        return first if first in self.flowsheet.components else ""
+        return self.idle.named_after(variable.name)
 
     @cached_property
     def _mass_balances(self) -> dict[int, dict[int, float]]:
@@ -69,7 +66,7 @@ class Survey:
 
     @cached_property
     def users_equations(self) -> set[int]:
-        """Those, and the rows of every case's own equations."""
+        """The `model_rows`, and the rows of every case's own equations."""
         named = (items for (_, name), items in self.flowsheet.additions.items() if name)
         stated = (item for items in named for item in items if isinstance(item, Equation))
         return self.model_rows | {self.rows[equation] for equation in stated}
@@ -186,7 +183,7 @@ class Survey:
 
     @cached_property
     def users_variables(self) -> set[int]:
-        """Those of the section [variables]."""
+        """The slots of the section [variables]."""
         system = self.algebra.system
         slots = (
             self.algebra.slot(system.names[n]) for n in system.users_names & system.names.keys()

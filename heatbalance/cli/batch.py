@@ -24,7 +24,7 @@ from heatbalance.cli.options import (
     Strict,
     UnitSystem,
     read_settings,
-    remember_units,
+    units_option,
 )
 from heatbalance.cli.output import CHECK_FAILED, tell
 from heatbalance.errors import InputError, SolveError, listing
@@ -126,13 +126,7 @@ def command(
         ),
     ] = None,
     units: Annotated[
-        UnitSystem | None,
-        typer.Option(
-            case_sensitive=False,
-            metavar="si|us",
-            help="Use the units of `solve`, instead of W, Pa and K.",
-            callback=remember_units,
-        ),
+        UnitSystem | None, units_option("Use the units of `solve`, instead of W, Pa and K.")
     ] = None,
     settings: Settings = None,
     keep: Annotated[

@@ -17,7 +17,7 @@ from heatbalance.cli.options import (
     option,
     print_json,
     read_settings,
-    remember_units,
+    units_option,
 )
 from heatbalance.cli.output import CHECK_FAILED, deliver
 from heatbalance.errors import InputError, SolveError, listing
@@ -87,13 +87,7 @@ def command(
         ),
     ] = None,
     units: Annotated[
-        UnitSystem | None,
-        typer.Option(
-            case_sensitive=False,
-            metavar="si|us",
-            help="The units to use where a range has none.",
-            callback=remember_units,
-        ),
+        UnitSystem | None, units_option("The units to use where a range has none.")
     ] = None,
     as_json: AsJson = False,
     report: Annotated[

@@ -19,10 +19,17 @@ class UnitSystem(StrEnum):
     us = "us"
 
 
-def remember_units(context: typer.Context, units: str | None) -> str | None:
+def _remember_units(context: typer.Context, units: str | None) -> str | None:
     """Keep the choice where `main` finds it, for the wording of an error."""
     context.ensure_object(dict)["units"] = units or UnitSystem.si
     return units
+
+
+def units_option(purpose: str) -> Any:
+    """The option --units, with this help text."""
+    return typer.Option(
+        case_sensitive=False, metavar="si|us", help=purpose, callback=_remember_units
+    )
 
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model file, or example:NAME.")]
@@ -38,12 +45,7 @@ Settings = Annotated[
         help="Change a value for this run, with its unit. Write CASE:NAME to say in which case.",
     ),
 ]
-Units = Annotated[
-    UnitSystem,
-    typer.Option(
-        case_sensitive=False, metavar="si|us", help="The units to show.", callback=remember_units
-    ),
-]
+Units = Annotated[UnitSystem, units_option("The units to show.")]
 Texts = list[str] | None
 AsJson = Annotated[
     bool, typer.Option("--json", help="Print JSON, in plain SI units (W, Pa, K, kg/s).")

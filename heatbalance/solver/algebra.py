@@ -29,9 +29,8 @@ class Algebra:
         self.equations: list[Equation] = []
         same = UnionFind(range(len(system.variables)))
         for equation in system.equations:
-            left, right = system.find(equation.left), system.find(equation.right)
-            if left and right and not (equation.aside_for or equation.optional):
-                same.union(left.index, right.index)
+            if pair := system.set_equal(equation):
+                same.union(*(variable.index for variable in pair))
             else:
                 self.equations.append(equation)
         groups: dict[int, list[Var]] = {}

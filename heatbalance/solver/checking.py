@@ -54,7 +54,7 @@ class Checker:
         return frozenset(failed[self.grave[failed]].tolist())
 
     def faults_to_expect(self, near: Array | None) -> frozenset[int]:
-        """Those of a solution to start from, which lie in its data and not in a false root."""
+        """The faults of the solution `near`. They come from its data, not from a false root."""
         if near is None:
             return frozenset()
         return frozenset(place for place in self.faults(near) if not self.checks[place].fatal)
@@ -72,7 +72,7 @@ class Checker:
         return check.finding(self._evaluator.values_of(self._shown[check], x))
 
     def worded(self, findings: Mapping[int, Finding]) -> list[str]:
-        """The findings of the checks at some places. Any on a component hides a general one."""
+        """The findings of the checks at some places. A component's own hides a general one."""
         told, found = set[str](), list[str]()
         for place in sorted(findings, key=lambda place: (self.general[place], place)):
             check = self.checks[place]

@@ -1,4 +1,4 @@
-"""Points at which a long search found no true root, so that it is not repeated for their like."""
+"""Points at which a long search found no true root. It is not repeated for points near them."""
 
 from collections import deque
 

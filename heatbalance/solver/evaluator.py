@@ -7,12 +7,10 @@ from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
-from numpy.typing import NDArray
 
-from heatbalance.solver.kernel import Array, Buffered, Indices, Kernel
+from heatbalance.solver.kernel import Array, Buffered, Indices, Kernel, Mask
 from heatbalance.solver.system import Call, Equation, Expr, System
 
-Mask = NDArray[np.bool_]
 _MANY_ROWS, _WIDE_ROW = 3000, 32
 
 

@@ -7,7 +7,7 @@ from heatbalance.units.display import Message
 
 
 class Code(StrEnum):
-    """The kind of a warning. Its wording may change from one release to the next, but this not."""
+    """The kind of a warning. A later release may change a warning's wording, but not its code."""
 
     SECOND_LAW = "second-law"
     CROSSED = "temperatures-cross"

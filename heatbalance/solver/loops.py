@@ -13,7 +13,7 @@ from heatbalance.solver.algebra import Algebra
 class Circuit:
     """Mass balances whose sum contains only the flows across their `boundary`, with signs.
 
-    If a case fixes all of those, `row` adds nothing and is dropped; their sum must then be nil.
+    If a case fixes all of those, `row` adds nothing and is dropped; their sum must then be zero.
     """
 
     row: int

@@ -10,8 +10,8 @@ from collections.abc import Generator, Iterable
 import numpy as np
 
 from heatbalance.solver.algebra import Algebra
-from heatbalance.solver.evaluator import Evaluator, Mask
-from heatbalance.solver.kernel import Array
+from heatbalance.solver.evaluator import Evaluator
+from heatbalance.solver.kernel import Array, Mask
 from heatbalance.solver.structure import Block
 from heatbalance.solver.subsystem import Subsystem
 

@@ -7,12 +7,11 @@ import casadi as ca
 import numpy as np
 
 from heatbalance.solver.algebra import Algebra, indices
-from heatbalance.solver.evaluator import Mask
-from heatbalance.solver.kernel import Array, Buffered, Indices
+from heatbalance.solver.kernel import Array, Buffered, Indices, Mask
 from heatbalance.solver.structure import Block
 
 COLUMNS = 100
-"""So many derivatives of every slot are held at once."""
+"""This many derivatives of every slot are held in memory at once."""
 _LARGEST_DENSE = 40
 
 
@@ -139,7 +138,7 @@ class Subsystem:
         return self._solved(right) * self.scale[:, None]
 
     def slopes(self, unknowns: Indices, slots: Indices) -> Array:
-        """Of the unknowns at these places against other slots, at one solve for each unknown."""
+        """The derivatives of some unknowns with respect to other slots. Each takes one solve."""
         rows, places, slopes = self._against(slots)
         found = np.zeros((len(slots), len(unknowns)))
         for first in range(0, len(unknowns), COLUMNS):

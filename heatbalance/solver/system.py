@@ -43,9 +43,9 @@ class Var:
     unless_all: list[list[Expr]] = field(default_factory=list)
     """Nor does it in a case that fixes all the variables of one of these lists."""
     yields_to: tuple[Kind, ...] = ()
-    """If set, the default gives way only to given values of these kinds."""
+    """If set, only given values of these kinds can have it calculated in place of its default."""
     usual: float = math.inf
-    """If the default gives way, a result above this draws a warning."""
+    """If it is calculated in place of its default, a result above this gets a warning."""
     essential: bool = False
     """A case fails if this cannot be found. Any other result is merely undefined."""
     optional: bool = False
@@ -89,7 +89,7 @@ class Check:
     when_free: Sequence[Expr] = ()
     """It applies only to cases that fix none of these."""
     bad_input: bool = False
-    """If fatal, the fault is the input's, not a want of a solution."""
+    """If it is fatal, it raises an `InputError` instead of a `SolveError`."""
     code: Code = Code.OTHER
     general: bool = False
     """It says nothing new if a component's own check has found a fault."""
@@ -140,7 +140,7 @@ class System:
         self._by_symbol: dict[int, Var] = {}
 
     def add(self, variable: Var, listed: bool = True, users: bool = False) -> Expr:
-        """Register a variable, which may be the `users` own, and return its symbol."""
+        """Register a variable and return its symbol. `users` says that the user defined it."""
         if not users and self._gives_up(variable.name, variable):
             owner, _, last = variable.name.rpartition(".")
             variable.name, listed = f"{owner}.built_in_{last}", False
@@ -173,6 +173,12 @@ class System:
         if not isinstance(expression, ca.SX):
             return None
         return self._by_symbol.get(expression.element_hash())
+
+    def set_equal(self, equation: Equation) -> tuple[Var, Var] | None:
+        """The two variables, if the equation simply sets them equal in every case."""
+        left, right = self.find(equation.left), self.find(equation.right)
+        in_every_case = not (equation.aside_for or equation.optional)
+        return (left, right) if left and right and in_every_case else None
 
     def __getitem__(self, symbol: Expr) -> Var:
         return self._by_symbol[symbol.element_hash()]
@@ -247,7 +253,7 @@ class Scope:
         *shown: tuple[Expr, Kind],
         code: Code = Code.LAW_STRETCHED,
     ) -> None:
-        """Warn, as that a law is stretched, if a case gives or holds `variable`."""
+        """Warn of a negative `margin`, but only in a case that gives or holds `variable`."""
         text = f"{self.prefix}: {message}"
         check = Check(margin, text, False, shown, when_fixed=variable, code=code)
         self.system.checks.append(check)

@@ -46,7 +46,7 @@ class Tracker:
         self._direction = np.zeros(len(problem.fixed))
         self._dead_ends = DeadEnds()
         self.in_the_data: set[int] = set()
-        """Faults of a root that a search found again, with no better one. Noise causes such."""
+        """Faults for which a full search found no better root. Noisy readings cause these."""
 
     def _extend_line(self, place: Array) -> tuple[list[float], Array]:
         move = place - self._places[(self._count - 1) % _REMEMBERED]
@@ -97,7 +97,7 @@ class Tracker:
         solved = np.vstack([self._places, others * self._weights])
         like = self._dead_ends.like(place, solved[((solved - place) ** 2).sum(axis=1).argmin()])
         if isinstance(like, HeatBalanceError):
-            raise type(like)(f"as at the points most like it, {like.text}")
+            raise type(like)(f"as at the nearest points that failed, {like.text}")
         if like is not None:
             x = self.problem.continued(values, like)
             if x is not None and checker.faults(x) <= checker.faults(like):

@@ -153,7 +153,9 @@ def test_a_later_case_carries_the_reconciled_uncertainty_and_the_warning(network
     assert uncertainties(network.solve("later")) == approx(uncertainties(network.solve("test")))
     later = network.solve("later", {"test:a": 106.0})
     assert consistency(later) is None
-    assert later.warnings == ("It rests on case test, whose measurements disagree. Suspect: a.",)
+    assert later.warnings == (
+        "It uses values from case test, whose measurements disagree. Suspect: a.",
+    )
 
 
 def test_monte_carlo_reconciles_each_sample(network):

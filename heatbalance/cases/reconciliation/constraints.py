@@ -25,7 +25,7 @@ class Errors:
         return found if transposed else found * self.deviations[:, None]
 
     def squares(self, errors: Array, aside: Sequence[int] = ()) -> float:
-        """Their weighted sum of squares, less that of any `aside`."""
+        """The weighted sum of squares of the errors, leaving out those that are `aside`."""
         scaled = errors / self.deviations
         rows = [row for row, place in enumerate(self._tied) if place not in aside]
         root, tied = self._root[rows], scaled[self._tied][rows]
@@ -36,7 +36,7 @@ class Errors:
 class Constraints:
     """Rows that a consistent change in the measurements leaves at zero.
 
-    They are combined so that errors in the measurements move each by itself, and by one unit.
+    They are combined and scaled so that their errors are independent, each with a variance of 1.
     """
 
     def __init__(self, rows: Array, errors: Errors) -> None:
@@ -46,7 +46,7 @@ class Constraints:
         triangle: Any = np.linalg.qr(sized / lengths, "r") if len(rows) else np.empty((0, 0))
         self.rows: Array = np.linalg.solve(triangle.T, rows / lengths[:, None])
         self.shares = errors.covariance_times(self.rows.T)
-        """The likeliest errors behind one unit of each."""
+        """For each row, the likeliest errors of measurement that would move it by one unit."""
 
     def without(self, aside: Sequence[int]) -> "Constraints":
         """Those that are left if some measurements may have any error."""

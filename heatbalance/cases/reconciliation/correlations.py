@@ -45,7 +45,7 @@ class Correlation(Entries):
     between: Names
     """Two or more given values, as NAME or CASE:NAME. A * stands for any letters."""
     coefficient: Annotated[float, _coefficient]
-    """From −1 to 1."""
+    """The coefficient of correlation, from −1 to 1."""
 
     def check(self) -> None:
         if len(self.between) < 2 and "*" not in "".join(self.between):

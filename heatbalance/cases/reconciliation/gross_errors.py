@@ -19,7 +19,7 @@ _RISK = 0.05
 _UNCHECKED = 1e-5
 """A signature this short is rounding error: no other measurement bears on the instrument."""
 _RIVAL_ODDS = 20
-"""An instrument is named with the likeliest one unless the odds against it are longer."""
+"""An instrument is named beside the likeliest one unless it is this many times less likely."""
 
 
 class Faults(NamedTuple):
@@ -36,21 +36,21 @@ class Faults(NamedTuple):
 
 
 def chi_square_limit(redundancy: int) -> float:
-    """What sound instruments stay under 95 % of the time."""
+    """The chi-square that sound instruments stay under 95 % of the time."""
     from scipy.special import chdtri
 
     return float(chdtri(redundancy, _RISK)) if redundancy else 0.0
 
 
 def chi_square_probability(chi_square: float, redundancy: int) -> float:
-    """That sound instruments reach this value."""
+    """The probability that sound instruments reach this chi-square."""
     from scipy.special import chdtrc
 
     return float(chdtrc(redundancy, chi_square)) if redundancy else 1.0
 
 
 class Contradiction:
-    """`misfit` is measured less modelled."""
+    """The disagreement among the measurements. `misfit` is measured minus modelled."""
 
     def __init__(self, misfit: Array, constraints: Constraints) -> None:
         self._deviations = deviations = constraints.errors.deviations

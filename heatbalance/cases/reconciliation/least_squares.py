@@ -33,7 +33,7 @@ class Reconciled:
     measurements: Sequence[Input]
     constraints: Constraints
     adjustments: Array
-    """Reconciled less measured values."""
+    """The reconciled values minus the measured ones."""
     basis: Indices
     own: Indices
     """The place of a measurement of each slot of the basis."""
@@ -52,7 +52,7 @@ class Reconciled:
         return self.constraints.errors.squares(self.adjustments)
 
     def change_of_basis(self, misfits: Array) -> Array:
-        """For columns of changes in the measured less the modelled values."""
+        """How the basis moves, for each column of changes in measured minus modelled values."""
         return np.asarray((misfits - self.constraints.likeliest(misfits))[self.own])
 
 
@@ -108,7 +108,7 @@ class _LeastSquares:
             if self._errors.squares(step, aside) ** 0.5 < _STEP_TOLERANCE * (1 + size):
                 return x, constraints
             x = self._downhill(x, step[self.own], aside, size)
-        raise SolveError("the adjustments do not settle.")
+        raise SolveError("the adjustments do not converge.")
 
     def _downhill(self, x: Array, step: Array, aside: Sequence[int], size: float) -> Array:
         for share in 0.5 ** np.arange(8):
@@ -121,7 +121,7 @@ class _LeastSquares:
         raise SolveError("no step makes the adjustments smaller.")
 
     def diagnosis(self, x: Array, constraints: Constraints, start: Array) -> tuple[Array, Faults]:
-        """The scores at `x`, and the faults. Gross ones are judged again after a fit without."""
+        """The scores at `x`, and the faults. After a gross one, it fits again without that."""
         contradiction = Contradiction(self.misfit(x), constraints)
         scores, faults = contradiction.scores, contradiction.faults()
         tried: list[set[int]] = []

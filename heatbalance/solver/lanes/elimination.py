@@ -85,7 +85,7 @@ class Elimination:
         return {entry: at[entry] for entry in self.sizes}
 
     def solve(self, program: Assembler, right: Mapping[int, int], found: Mapping[int, int]) -> None:
-        """From the registers of the right side, by row, which it spoils, to those by slot."""
+        """Solve into the registers `found`, by slot. It overwrites those of `right`, by row."""
         at = self._registers
 
         def subtract(row: int, slot: int, value: int) -> None:

@@ -160,7 +160,7 @@ def _nearest_of(among: Array, known: Array, places: Array) -> Array:
 
 
 def _common(wanted: Indices, slots: Indices) -> tuple[Indices, Indices]:
-    """The places in each of the slots that are in both."""
+    """For the slots that are in both arrays, their places in the first and in the second."""
     place = {slot: number for number, slot in enumerate(slots.tolist())}
     pairs = [(column, place[slot]) for column, slot in enumerate(wanted.tolist()) if slot in place]
     return indices(column for column, _ in pairs), indices(number for _, number in pairs)

@@ -40,7 +40,7 @@ class Moving:
             np.isin(checker.numbers, reading[moves[read]])
             & ~(checker.general & np.isin(checker.numbers, reading[np.isnan(base[read])]))
         )
-        """The places among the checker's of those whose verdict can change."""
+        """The places, among the checker's checks, of those whose verdict can change."""
         used = evaluator.calls_for(self.rows, checker.numbers[self.checks])
         used &= evaluator.calls_reading(moves)
         self.calls = [evaluator.calls[number] for number in np.flatnonzero(used)]
@@ -81,7 +81,7 @@ class Moving:
 
     @cached_property
     def inputs(self) -> Tape:
-        """Of the calls."""
+        """The inputs of the calls."""
         return self._tape(self._some(self._symbols.u, [i for c in self.calls for i in c.inputs]))
 
     @cached_property

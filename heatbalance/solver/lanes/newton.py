@@ -33,7 +33,7 @@ class Solved(NamedTuple):
     x: Array
     """The unknowns that were asked for."""
     slopes: Array
-    """Theirs, by point, unknown and direction."""
+    """The derivatives of the kept unknowns, by point, unknown and direction."""
     remarks: dict[int, tuple[Indices, Array]]
     """For a point with warnings: which of the `mild` checks fail, and all that those may show."""
 

@@ -12,9 +12,9 @@ class Table:
 
     def __init__(self, values: Array, changes: Array, places: Array, wanted: int) -> None:
         self.values, self.changes = values, changes
-        """Of the varying slots, and their changes in each direction."""
+        """The values of the varying slots, and their changes in each direction."""
         self.places = places
-        """Few numbers, of like size, that say which points are near each other."""
+        """A few coordinates of similar size, which say which points are near each other."""
         self.waiting = np.ones(len(values), dtype=bool)
         self.in_lanes = np.zeros(len(values), dtype=bool)
         """Which of them the lanes have solved."""

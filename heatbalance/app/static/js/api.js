@@ -7,14 +7,14 @@ export class Refusal extends Error {
   }
 }
 
-const LOST = { error: "The app does not answer. Is its window still open?", lost: true };
+const LOST = { error: "The app does not answer. Is the window that you started it in still open?", lost: true };
 
 async function send(path, options) {
   const response = await fetch(`api/${path}`, options).catch((error) => {
     throw error.name === "AbortError" ? error : new Refusal(LOST);
   });
   if (response.ok) return response;
-  const fault = { error: `The app met a fault (${response.status}). Its window has the details.` };
+  const fault = { error: `The app had an internal error (${response.status}). The window that you started it in has the details.` };
   throw new Refusal(response.status === 403 ? LOST : await response.json().catch(() => fault));
 }
 
@@ -28,7 +28,7 @@ export async function upload(file) {
   return (await response.json()).file;
 }
 
-/** Calls `hear` with each thing that a calculation tells. Aborting `signal` cancels it. */
+/** Calls `hear` with each message from a calculation. Aborting `signal` cancels it. */
 export async function follow(path, body, hear, signal) {
   const response = await send(path, posting(body, signal));
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();

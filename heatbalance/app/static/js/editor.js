@@ -11,19 +11,19 @@ const KEYS = [
   ["Ctrl+S", "Save"],
   ["Ctrl+Z, Ctrl+Y", "Undo and redo"],
   ["/", "Find equipment. Enter adds the first that is found."],
-  ["Tab", "Go from symbol to symbol, and on to the values"],
+  ["Tab", "Go to the next symbol, and then to the values"],
   ["Enter, F2", "Go to the values of the selection, or to its name"],
-  ["Arrows", "Move the selected symbol, or the sheet. With Shift, further."],
+  ["Arrows", "Move the selected symbol, or the sheet. Hold Shift for larger steps."],
   ["F, Ctrl+D, Delete", "Turn round, duplicate, delete"],
   ["+, −, 0", "Zoom in, zoom out, and fit the plant"],
-  ["Escape", "Select nothing, or take back what you are typing"],
+  ["Escape", "Clear the selection, or cancel what you are typing"],
 ];
 
 const showKeys = () =>
   ask("Keys", h("dl.keys", null, KEYS.map(([keys, what]) => [h("dt", null, keys), h("dd", null, what)])), [], "Close");
 
 function banner({ draft, lost }) {
-  if (lost) return h("div.banner.bad", { role: "alert" }, `${lost} Your work until it stopped is kept, and is offered when you start it again.`);
+  if (lost) return h("div.banner.bad", { role: "alert" }, `${lost} Your work up to the time it stopped is kept. The start page offers it when you start the app again.`);
   if (draft.unkept) return h("div.banner.bad", { role: "alert" }, `Your unsaved work would not survive a crash: ${draft.unkept}`);
   return draft.behind && h("div.banner", { role: "alert" },
     `${draft.file} was changed by another program, and you have unsaved changes here.`,

@@ -1,7 +1,7 @@
 // Forms made from a JSON Schema. `change(place, value)` is told of each edit; null removes an entry.
 import { choice, fold, h, icon, iconButton, sentence, textBox } from "./dom.js";
 import { isTable, table } from "./session.js";
-import { allows, alternatives, hasDottedNames, holdsRows, holdsScalars, members, shapeFor } from "./shapes.js";
+import { allows, alternatives, description, hasDottedNames, holdsRows, holdsScalars, members, shapeFor } from "./shapes.js";
 
 const FEW = 6;
 const OFFERS = {
@@ -12,7 +12,7 @@ const OFFERS = {
 const revealed = new Set();
 
 export const inWords = (key) => sentence(String(key).replaceAll("_", " ")).replace(/^ptc(?=\d)/i, "PTC ");
-const hintOf = (shape) => sentence((shape.description ?? "").replaceAll("`", ""));
+const hintOf = (shape) => sentence(description(shape));
 const keyOf = (form, place) => [form.name, ...place].join(" ");
 
 function read(text, shape) {

@@ -1,4 +1,4 @@
-// Saving, which overwrites nothing unasked.
+// Saving. It asks before it overwrites another file.
 import { post } from "./api.js";
 import { ask, labelled, toast } from "./dialogs.js";
 import { h, sentence } from "./dom.js";
@@ -6,7 +6,7 @@ import { adopt, announce, catchUp, draftPath, inTurn, state } from "./session.js
 
 export async function saveAs() {
   const name = h("input", { type: "text", value: state.draft.name, required: true });
-  const hint = "In the folder where the app was started.";
+  const hint = "The file is saved in the folder where the app was started.";
   if (!(await ask("Save the model", labelled("File name", name, hint), ["Save"]))) return;
   const file = name.value.trim();
   await write(/\.toml$/i.test(file) ? file : `${file}.toml`);

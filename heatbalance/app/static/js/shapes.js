@@ -2,6 +2,7 @@
 import { isTable, state } from "./session.js";
 
 export const definition = (name) => state.catalogue.schema.definitions[name];
+export const description = (shape) => (shape?.description ?? "").replaceAll("`", "");
 export const section = (key) => state.catalogue.schema.properties[key];
 
 /** Every shape that an entry may have. Each keeps the description and the default. */

@@ -2,7 +2,7 @@
 import { fill, fold, h, iconButton, textBox } from "../dom.js";
 import { form } from "../forms.js";
 import { edit, isTable, on, put, select, state, table } from "../session.js";
-import { definition } from "../shapes.js";
+import { definition, description } from "../shapes.js";
 import { duplicate, remove, setOption, streamNamed, turn, unitNamed } from "./actions.js";
 import { ends, ports } from "./connections.js";
 import { symbolOf } from "./palette.js";
@@ -34,7 +34,7 @@ function service(name) {
 }
 
 const ofTrain = ({ train }) => train &&
-  h("p.hint.about", null, `It belongs to the train ${train}. Its name, options and connections are those of every copy.`);
+  h("p.hint.about", null, `It belongs to the train ${train}. A change to its name, options or connections applies to every copy.`);
 
 function component(name, written) {
   const entry = isTable(written) ? written : { type: written };
@@ -49,7 +49,7 @@ function component(name, written) {
   return [
     title(symbolOf(entry.type), name, words, renaming(name),
       unit && iconButton("flip", "Turn round", () => turn(name)), iconButton("copy", "Duplicate", () => duplicate(name)), removal(name)),
-    schema && h("p.hint.about", null, schema.description.replaceAll("`", "")),
+    schema && h("p.hint.about", null, description(schema)),
     ofTrain(state.draft.homes[name]),
     service(name),
     isLoose ? [connections, options, values(name)] : [values(name), options, connections],

@@ -1,7 +1,7 @@
 // Every type of equipment, to click or to drag onto the sheet.
 import { fill, h, icon, s } from "../dom.js";
 import { announce, state } from "../session.js";
-import { definition } from "../shapes.js";
+import { definition, description } from "../shapes.js";
 
 export const DRAGGED = "application/x-heatbalance-type";
 
@@ -16,7 +16,7 @@ export function symbolOf(type) {
     drawn.strokes.map((points) => s("polyline", { points, fill: "none" })));
 }
 
-const aboutOf = (type) => (definition(type)?.description ?? "").replaceAll("`", "");
+const aboutOf = (type) => description(definition(type));
 
 const item = ({ type, words }) =>
   h("button.item", {

@@ -1,6 +1,7 @@
 // Faults and warnings, with the cures that one click applies.
 import { fold, h, sentence } from "../dom.js";
 import { announce, select, showCase, state } from "../session.js";
+import { portWords } from "./actions.js";
 import { isBlank } from "./status.js";
 import { free, give, reset } from "./variables.js";
 
@@ -45,7 +46,7 @@ function card(problem, place) {
 }
 
 function looseCard(units) {
-  const names = (unit) => unit.ports.filter((port) => port.loose).map((port) => (port.way === "shaft" ? "shaft" : port.name)).join(", ");
+  const names = (unit) => unit.ports.filter((port) => port.loose).map(portWords).join(", ");
   return h("div.problem.warning", null,
     h("p", null, "Join the orange ports. A Source or a Sink can stand for what lies outside the model."),
     h("div.links", null, units.map((unit) => link(`${unit.name}: ${names(unit)}`, () => select(unit.name)))));

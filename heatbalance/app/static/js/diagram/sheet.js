@@ -66,7 +66,7 @@ function watchKeys(frame, viewport) {
 }
 
 function notice() {
-  if (state.solution?.status === "garbled") return !state.drawing && [h("h2", null, "The text has a fault"), "Mend it to see the diagram."];
+  if (state.solution?.status === "garbled") return !state.drawing && [h("h2", null, "The text has a fault"), "Correct it to see the diagram."];
   if (!state.drawing) return !state.trouble && [h("div.spinner"), "Drawing the plant…"];
   return !state.drawing.units.length && [
     h("h2", null, "Draw your plant"),

@@ -67,7 +67,7 @@ export function jobPage(job) {
   }
 
   async function takeValues() {
-    if (await edit("retype", { typed: result.text })) toast("The model now has the fitted values. Undo takes them back.", "good");
+    if (await edit("retype", { typed: result.text })) toast("The model now has the fitted values. Undo restores the old ones.", "good");
   }
 
   function covering() {

@@ -2,14 +2,14 @@
 import { fill, fold, h, sentence } from "../dom.js";
 import { form, inWords } from "../forms.js";
 import { announce, on, put, state } from "../session.js";
-import { allows, alternatives, section } from "../shapes.js";
+import { allows, alternatives, description, section } from "../shapes.js";
 
 const ON_THE_DIAGRAM = ["format", "components", "streams", "cases"];
 
 /** One section of the model, folded away. */
 export function sectionForm(key, options) {
   const value = state.draft.document[key];
-  const about = alternatives(section(key))[0].description?.replaceAll("`", "");
+  const about = description(alternatives(section(key))[0]);
   const content = () => [
     about && h("p.hint", null, about),
     form(key, section(key), value, (place, each) => put([key, ...place], each), options),
@@ -33,7 +33,7 @@ export function modelPage() {
   const general = { type: "object", properties: Object.fromEntries(keys.filter((key) => !isSection(key)).map((key) => [key, section(key)])) };
   on("draft", () => page.hidden || fill(content,
     h("h1", null, "Model"),
-    h("p.hint", null, "What holds for the whole model. The equipment and the cases are on the diagram."),
+    h("p.hint", null, "These settings apply to the whole model. The equipment and the cases are on the diagram."),
     state.draft.document && [
       h("div.panel.padded", null, form("model", general, state.draft.document, put, { whole: true })),
       h("div.panel", null, keys.filter(isSection).map((key) => sectionForm(key))),

@@ -61,7 +61,7 @@ export async function startPage() {
       h("h1", null, h("img", { src: "logo.svg", alt: "" }), "heatbalance"),
       h("p.hint", null, "Draw a plant, give its values, and see it solve."),
       h("button.primary.large", { onclick: () => open("") }, icon("plus"), "New plant"),
-      h("button.large", { onclick: async () => open(upload((await chooseFiles(".toml"))[0])), title: "It is copied into this folder" },
+      h("button.large", { onclick: async () => open(upload((await chooseFiles(".toml"))[0])), title: "The file is copied into the app's folder" },
         icon("upload"), "Bring in a model file…"),
       listed.unsaved.length > 0 && [h("h2", null, "Carry on"), listed.unsaved.map(unsaved)],
       h("h2", null, "Recent files"),
