@@ -22,12 +22,24 @@ _PIPEWORK, _EQUIPMENT, _BYPASS = range(3)
 
 
 class Settlement(NamedTuple):
-    """A default that is in neither set is in a ring of nil losses, and comes to nil."""
+    """A default that is in neither set is in a ring of zero losses, and comes to zero."""
 
     standing: set[int]
     yielded: set[int]
     rings: list[list[int]]
     """Losses that must agree with the rest of their rings: each, and then that rest."""
+
+
+class _Known(NamedTuple):
+    """The slots that a case states, those that are only measured, and defaults that must stand."""
+
+    stated: set[int]
+    measured: set[int]
+    firm: set[int]
+    pose: Pose
+
+    def besides(self, firm: set[int]) -> "_Known":
+        return self._replace(firm=self.firm | firm)
 
 
 class Defaults:
@@ -86,53 +98,54 @@ class Defaults:
     ) -> Settlement:
         """Which of the `defaults` give way. The `firm` ones cannot."""
         rings = self.repeated(stated - measured)
-        stated = stated - {ring[0] for ring in rings}
+        known = _Known(stated - {ring[0] for ring in rings}, measured, firm, pose)
         # A supply's pressure or temperature is told by a reading further down its line.
         states = {slot for slot in defaults if self._algebra.kind(slot) in _STATES}
         pipes = set(filter(self._is_pipework, defaults))
-        yielded = self._determined(states, stated, measured, firm | pipes, pose) if pipes else set()
-        yielded |= self._determined(defaults - yielded, stated, measured, firm, pose)
-        nil = set[int]()
+        yielded = self._determined(states, known.besides(pipes)) if pipes else set()
+        yielded |= self._determined(defaults - yielded, known)
 
-        def is_found(slot: int) -> bool:
-            """Whether the stated values determine it, with pipework as if it were not there."""
-            pipes = set(filter(self._is_pipework, rest := defaults - yielded))
-            return slot in self._determined(rest - pipes, stated, measured, firm | pipes, pose)
+        standing = defaults - yielded
+        for closer, others in list(self._rings(known.stated, standing)):
+            if closer in standing:
+                standing.remove(closer)
+                if known.stated.isdisjoint(others):
+                    continue  # every loss of the ring is zero
+                if self._are_rivals(closer, [slot for slot in others if slot in defaults]):
+                    rings.append([closer, *others])
+                else:
+                    yielded.add(closer)
 
-        for closer, others in self._rings(stated, defaults - yielded):
-            if closer not in defaults:
-                continue
-            if stated.isdisjoint(others):
-                nil.add(closer)
-            elif (
-                self._firmness(closer) == _EQUIPMENT
-                and any(slot in defaults and self._firmness(slot) == _EQUIPMENT for slot in others)
-                and not is_found(closer)
-            ):
-                rings.append([closer, *others])  # either could give way, so neither may have to
-            else:
-                yielded.add(closer)
-        standing = defaults - yielded - nil - {ring[0] for ring in rings}
+        yielded |= self._in_excess(standing, known)
+        # Where one loss of a ring has given way, the last has nothing to agree with.
+        opened = [ring for ring in rings if ring[0] in defaults and not yielded.isdisjoint(ring)]
+        yielded |= {ring[0] for ring in opened}
+        return Settlement(standing - yielded, yielded, [r for r in rings if r not in opened])
 
-        def surplus() -> Structure:
-            return pose((stated - measured) | firm | (standing - yielded))
+    def _are_rivals(self, closer: int, others: list[int]) -> bool:
+        """Whether two losses of a ring could as well give way, so that neither may have to."""
+        firmness = [self._firmness(slot) for slot in others]
+        return self._firmness(closer) == _EQUIPMENT and _EQUIPMENT in firmness
 
-        # What is in a bypass follows the main line; and pipework gives way after all else.
+    def _in_excess(self, standing: set[int], known: _Known) -> set[int]:
+        """What gives way if values are still too many: valves first, and pipework last."""
+        yielded = set[int]()
+
+        def structure() -> Structure:
+            return known.pose((known.stated - known.measured) | known.firm | (standing - yielded))
+
         bypasses = sorted(
             filter(self._in_bypass, standing & self._losses.keys()), key=self._is_valve
         )
         for slot in [*sorted(standing & self._throttling), *reversed(bypasses)]:
-            yielded |= {slot} & surplus().in_surplus
+            yielded |= {slot} & structure().in_surplus
         pipework = set(filter(self._is_pipework, standing - yielded))
-        if (pipework or bypasses) and surplus().surplus.rows:
+        if (pipework or bypasses) and structure().surplus.rows:
             equipment = standing - yielded - pipework - set(bypasses)
-            yielded |= self._determined(equipment, stated, measured, firm | pipework, pose)
-            yielded |= set(self._one_of_each_line(surplus(), pipework, stated, standing - yielded))
-        # Where one loss of a ring has given way, the last has nothing to agree with.
-        opened = [ring for ring in rings if ring[0] in defaults and not yielded.isdisjoint(ring)]
-        yielded |= {ring[0] for ring in opened}
-        rings = [ring for ring in rings if ring not in opened]
-        return Settlement(standing - yielded, yielded, rings)
+            yielded |= self._determined(equipment, known.besides(pipework))
+            rest = standing - yielded
+            yielded |= set(self._one_of_each_line(structure(), pipework, known.stated, rest))
+        return yielded
 
     def repeated(self, stated: Collection[int]) -> list[list[int]]:
         """Each given loss that the rest of a ring settles, followed by that rest."""
@@ -152,13 +165,12 @@ class Defaults:
         name = self._survey.members(slot)[0].name.partition(".")[0]
         return name in self._survey.in_bypass or name in self._survey.flowsheet.flows
 
-    def _determined(
-        self, defaults: set[int], stated: set[int], measured: set[int], firm: set[int], pose: Pose
-    ) -> set[int]:
+    def _determined(self, defaults: set[int], known: _Known) -> set[int]:
         """The defaults whose variables the stated values determine without any doubt."""
         groups: dict[tuple[kinds.Kind, ...], set[int]] = {}
         for slot in defaults:
             groups.setdefault(self._variables[slot].yields_to, set()).add(slot)
+        stated, measured, firm, pose = known
         yielded, firm, members = set[int](), set(firm), self._algebra.members
         # The choosiest are settled first; those that stand then count as known for the rest.
         for allowed in sorted(groups, key=lambda kinds: (not kinds, len(kinds), repr(kinds))):

@@ -68,7 +68,7 @@ class Displacement:
             return True
         offers = self._declared(slot if meant is None else meant)
         if meant is not None:
-            # What sets a zone is dealt with by zones. A set pressure moves before a nil loss does.
+            # What sets a zone is dealt with by zones. A set pressure moves before a zero loss does.
             anchor = self._base.zones.anchor_of(meant)
             is_set = anchor is not None and anchor.role is Role.SETTING
             self._lift((o for o in offers if o.across and (o.size or not is_set)), slot)
