@@ -60,8 +60,6 @@ class Kept:
     """It is the loss of a control valve, which moves before any hardware gives way."""
     takes_over: Sequence[Expr] = ()
     """It replaces what a case that gave one of these would replace. If nothing, it is not kept."""
-    firm: bool = False
-    """It stays even where other equipment could decide it. That gives way."""
     as_given: bool = False
     """It is kept, and not its usual equivalent, because the parent gives it in this form."""
     as_tested: bool = False
@@ -83,7 +81,6 @@ class Details(TypedDict, total=False):
     across: tuple[Expr, Expr] | None
     control: bool
     takes_over: Sequence[Expr]
-    firm: bool
     as_given: bool
     as_tested: bool
     at_least: bool

@@ -204,3 +204,21 @@ def test_a_string_of_zoned_heaters_that_never_ran_starts_from_its_defaults():
     cases["back"] = {"group1": "test", "out_of_service": [], "given": cycle}
     found = small_plant(components, streams, given, **cases).solve("back")
     assert found["heater.desuperheater.share"] == approx(0.85)
+
+
+@pytest.mark.parametrize("relation", ["off_design", "group1"])
+def test_an_ejector_condenser_keeps_its_steam(relation):
+    components, streams, given = regenerative()
+    components |= {"jet": "Valve", "cooler": "FeedwaterHeater"}
+    streams |= {"motive": "boiler -> jet", "spent": "jet -> cooler.steam"}
+    streams |= {"back": "cooler.drain -> condenser.shell"}
+    streams |= {"cold": "pump -> cooler", "water": "cooler -> heater"}
+    given |= {"spent.p": "1 bar", "motive.m": "0.2 kg/s"}
+    winter = {relation: "design", "given": {"exhaust.p": "30 mbar"}}
+    found = small_plant(components, streams, given, winter=winter).solve("winter")
+    assert (found["motive.m"], found["cooler.p"]) == approx((0.2, 1e5))
+
+
+def test_the_steam_flows_of_all_loops_replace_the_load_and_the_shares():
+    found = two_loops(both=off(**{"steam.m": "230 kg/s", "steam2.m": "245 kg/s"})).solve("both")
+    assert (found["feedwater.m"], found["feed2.m"]) == approx((235, 245))

@@ -33,7 +33,6 @@ class Baseline:
         self.zones = Zones(survey, offers)
         others = [offer for offer in offers if offer.pressure == NO_SLOT and not offer.across]
         set_flows = [o for o in others if o.flow != NO_SLOT and o.role in (Role.SETTING, Role.LOAD)]
-        self.firm = [offer for offer in set_flows if offer.firm]
         rest = list(filterfalse(set(set_flows).__contains__, others))
         found = {offer.flow for offer in rest}
         self.flows = Network(survey, parent, set_flows, found, self.zones)
@@ -69,7 +68,7 @@ class Baseline:
             if taken.pressure != NO_SLOT or taken.across:
                 say = Say.SUPPLY if taken.say is Say.BOILER else taken.say
                 successor = replace(
-                    successor, say=say, firm=True, across=taken.across, flow=taken.flow
+                    successor, say=say, has_taken_over=True, across=taken.across, flow=taken.flow
                 )
                 if successor.pressure == NO_SLOT:
                     successor = replace(successor, pressure=taken.pressure)

@@ -14,6 +14,9 @@ from heatbalance.components.roles import Role, Say
 from heatbalance.flowsheets.lines import Step
 from heatbalance.units.kinds import ENTHALPY, PRESSURE
 
+_NEAR = 4
+"""So many streams may lie between a fork and the component that a path leads to."""
+
 
 class Displacement:
     """For each slot that is `asked` for: what it stands for, or else the nearest setting.
@@ -136,12 +139,13 @@ class Displacement:
                 self._lift((o for o in flows.behind(flow) if o.role is Role.LOAD), slot)
 
     def _flow_meant(self, slot: int) -> int:
-        """The flow into the component whose load this slot measures. Else the slot itself."""
-        survey = self._survey
-        inlet = getattr(
-            survey.flowsheet.components.get(survey.measures.get(slot, "")), "inlet", None
-        )
-        return survey.algebra.slot(inlet.m) if isinstance(inlet, Flow) else slot
+        """The parallel path whose flow a duty, or a flow further on, tells. Else the slot."""
+        survey, siblings = self._survey, self._base.flows.siblings
+        if siblings(slot) or not (slot in survey.measures or slot in survey.balanced):
+            return slot
+        component = survey.flowsheet.components.get(survey.owner(survey.members(slot)[0]))
+        line = survey.flowsheet.upstream(component)[:_NEAR] if component else []
+        return next(filter(siblings, (survey.algebra.slot(flow.m) for flow, _ in line)), slot)
 
     def _up_the_line(self, flow: Flow, pipes: list[Offer]) -> Iterator[Offer]:
         """What makes this flow's state; or, if the case says that too, the loss on the way."""

@@ -31,10 +31,10 @@ class Offer:
     across: tuple[int, int] | None = None
     control: bool = False
     takes_over: tuple[int, ...] = ()
-    firm: bool = False
     as_given: bool = False
     value: float | None = None
     remark: str = ""
+    has_taken_over: bool = False
 
     @property
     def size(self) -> float:
@@ -162,7 +162,6 @@ def _offer(survey: Survey, kept: Kept, owner: str, parent: Parent) -> Offer:
         across,
         kept.control,
         slots(kept.takes_over),
-        kept.firm,
         kept.as_given,
         kept.value,
         kept.remark,

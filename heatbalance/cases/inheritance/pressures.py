@@ -117,9 +117,9 @@ def _ends(loss: Offer) -> tuple[int, int]:
 
 
 def _by_say(claim: Offer) -> tuple[Say, bool, float, float]:
-    """Among equals, a firm one; then that on the larger flow, and that at the higher pressure."""
+    """Among equals: one that has taken over, that on the larger flow, the higher pressure."""
     flow = 0.0 if claim.flow == NO_SLOT else claim.parent.size(claim.flow)
-    return claim.say, not claim.firm, -flow, -claim.parent.size(claim.pressure)
+    return claim.say, not claim.has_taken_over, -flow, -claim.parent.size(claim.pressure)
 
 
 def _joins_set_zones(

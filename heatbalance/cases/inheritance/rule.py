@@ -86,7 +86,6 @@ class Derivation:
             is_assumed = offer.role is Role.SETTING and offer.slot not in parent.stated
             if survey.silent and is_assumed and survey.touches_silent(slot):
                 self.kept.pop(offer.slot, None)
-        self._keep_firm_flows()
         self._make_room_for(self.request.inherited_rows)
         self._let_lapse()
         if survey.silent or survey.users_variables:
@@ -107,15 +106,6 @@ class Derivation:
             is_law = row in survey.model_rows and not self._is_split(row)
             if not is_law and survey.algebra.equations[row].name not in used:
                 self.lapsed |= {row}.intersection(self._structure().surplus.rows)
-
-    def _keep_firm_flows(self) -> None:
-        """A gland condenser, say, takes the steam that it is sent, whatever its TTD comes to."""
-        for offer in self.baseline.firm:
-            if offer.slot not in self.kept:
-                rivals = Displacement(self.baseline, self.kept, [offer.slot]).by
-                if rivals and all(self.kept[slot].role is Role.HARDWARE for slot in rivals):
-                    self.kept = {s: o for s, o in self.kept.items() if s not in rivals}
-                    self.kept[offer.slot] = offer
 
     def _has_a_cause(self, slot: int) -> bool:
         """Whether something that is declared would find it, once all else is known."""

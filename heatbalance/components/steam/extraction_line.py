@@ -15,7 +15,7 @@ from heatbalance.components.common.piping import (
 )
 from heatbalance.components.declarations import Inlet, Option, Variable, none_unless
 from heatbalance.components.flow import Flow, new_flow
-from heatbalance.components.roles import Parent, Roles, Say, alias, found, hardware
+from heatbalance.components.roles import Parent, Roles, Say, alias, found, hardware, setting
 from heatbalance.components.traits import FeedHeater
 from heatbalance.properties.fluid import WATER
 from heatbalance.properties.water.steam import PRESSURE_RANGE, VAPOUR
@@ -92,8 +92,8 @@ class SteamHeated(FeedHeater, ABC):
             squared = steam.m * ca.fabs(steam.m) * steam.v
             yield "line resistance", self.line_drop, self.line_resistance * squared
 
-    def kept_line(self, parent: Parent) -> Roles:
-        """The line's losses. It takes the steam that it can condense, or else backs it up."""
+    def kept_line(self, parent: Parent, is_fed: bool = False) -> Roles:
+        """The line's losses. Unless it `is_fed`, it draws what it can condense, or backs it up."""
         share, drop, ends = self.line_loss, self.line_drop, (self.steam.p, self.p)
         if self.line_loss_follows_flow:
             kept = kept_resistance(parent, self.line_resistance, share, drop, ends, self.steam)
@@ -105,4 +105,7 @@ class SteamHeated(FeedHeater, ABC):
         entry = [*self.entry.thermal, self.entrained_water]
         yield hardware(self.line_enthalpy_loss, self.line_heat_loss, *entry)
         yield alias(self.p, self.saturation_temperature)
-        yield found(flow=self.steam.m, pressure=self.p, say=Say.CONDENSING)
+        if is_fed:
+            yield setting(self.p, say=Say.CONDENSING)
+        else:
+            yield found(flow=self.steam.m, pressure=self.p, say=Say.CONDENSING)

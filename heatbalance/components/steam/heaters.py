@@ -17,7 +17,7 @@ from heatbalance.components.declarations import (
     VesselInlet,
     none_unless,
 )
-from heatbalance.components.roles import Kept, Parent, Roles, hardware, setting
+from heatbalance.components.roles import Kept, Parent, Roles, Say, hardware, setting
 from heatbalance.components.steam.extraction_line import SteamHeated
 from heatbalance.components.steam.heater_zones import (
     CondensingZone,
@@ -49,6 +49,9 @@ from heatbalance.units.kinds import (
 # which it vanishes.
 _DRY_SHELL_HEAT, _DRY_SHELL_FLOW = 1.0, 1e-6
 _STRETCHED = 5.0  # K of TTD
+
+_FED = 4.0
+"""A TTD of so many times the water's rise is not that of a heater which draws its own steam."""
 
 
 class FeedwaterHeater(LosesPressure, SteamHeated):
@@ -232,16 +235,30 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
     def kept(self, parent: Parent) -> Roles:
         yield from self._kept_losses(parent)
         yield from map(hardware, (self.design_flow, self.design_ttd))
-        yield hardware(*self._surface_sizes, self.ttd, *self._outlet_results())
+        yield self._kept_surface(parent, [*self._surface_sizes, self.ttd])
         yield self._kept_drain(parent, [*self._cooler_sizes, self.dca])
 
     def kept_in_group1(self, parent: Parent) -> Roles:
         yield from self._kept_losses(parent)
-        yield hardware(self.ttd, *self._surface_sizes, *self._outlet_results())
+        yield self._kept_surface(parent, [self.ttd, *self._surface_sizes])
         yield self._kept_drain(parent, [self.dca, *self._cooler_sizes])
 
+    def _is_fed(self, parent: Parent) -> bool:
+        """Whether it condenses all that it is sent, as a gland or an ejector condenser does.
+
+        Its surface then limits nothing, and the water leaves far colder than the steam.
+        """
+        rise = parent[self.outlet.T] - parent[self.inlet.T]
+        return parent[self.steam.m] > 0 and parent[self.ttd] > _FED * rise
+
+    def _kept_surface(self, parent: Parent, surface: list[Expr]) -> Kept:
+        """The first of `surface`, or else its steam."""
+        if self._is_fed(parent):
+            return setting(self.steam.m, *surface, *self._outlet_results(), say=Say.ANY)
+        return hardware(*surface, *self._outlet_results())
+
     def _kept_losses(self, parent: Parent) -> Roles:
-        yield from self.kept_line(parent)
+        yield from self.kept_line(parent, is_fed=self._is_fed(parent))
         if self.simple:
             yield self.kept_loss(parent)
 

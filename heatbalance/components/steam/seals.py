@@ -38,6 +38,6 @@ class SealRegulator(Component):
     def kept(self, parent: Parent) -> Roles:
         yield setting(self.p, say=Say.SUPPLY)
         if self.makeup or self.spill:
-            yield setting(self.outlet.m, firm=True)
+            yield setting(self.outlet.m)
         if self.spill and self.makeup:
             yield found(flow=self.makeup.streams[0].m)
