@@ -10,7 +10,7 @@ import numpy as np
 from heatbalance.cases.posing import Posed
 from heatbalance.cases.reconciliation.constraints import Errors
 from heatbalance.cases.reconciliation.correlations import Correlations
-from heatbalance.cases.reconciliation.least_squares import COVERAGE, Reconciled, reconcile
+from heatbalance.cases.reconciliation.least_squares import Reconciled, reconcile
 from heatbalance.cases.resolver import Earlier
 from heatbalance.cases.specification import HELD, Input, Specification
 from heatbalance.components.roles import Role
@@ -19,6 +19,7 @@ from heatbalance.solver.checking import Checker
 from heatbalance.solver.kernel import Array
 from heatbalance.solver.system import Check
 from heatbalance.units.display import message
+from heatbalance.units.uncertainty import COVERAGE
 
 _FEW = 3
 _CURES = {

@@ -101,10 +101,12 @@ def _passes(topology: Topology, path: Path, trait: type | tuple[type, ...]) -> l
 
 
 def _goes_round(topology: Topology, path: Path) -> bool:
-    """Whether steam on this path is condensed, pumped and raised again."""
-    stages = iter(topology.components[stream.source.component] for stream in path[1:])
-    traits = (Vessel, PressureRaiser, SteamSupply)
-    return all(any(isinstance(each, trait) for each in stages) for trait in traits)
+    """Whether steam on this path is condensed, pumped and raised again, in a boiler or an HRSG."""
+    for traits in ((Vessel, PressureRaiser, SteamSupply), (SteamExpander, Vessel, PressureRaiser)):
+        stages = iter(topology.components[stream.source.component] for stream in path[1:])
+        if all(any(isinstance(each, trait) for each in stages) for trait in traits):
+            return True
+    return False
 
 
 def _lets_down(topology: Topology, paths: list[Path]) -> list[Path]:

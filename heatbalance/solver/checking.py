@@ -6,7 +6,7 @@ import numpy as np
 
 from heatbalance.errors import InputError, SolveError
 from heatbalance.solver.evaluator import Evaluator
-from heatbalance.solver.findings import Finding
+from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.kernel import Array, Buffered, Indices
 from heatbalance.solver.system import Check
 from heatbalance.units.display import message
@@ -80,7 +80,12 @@ class Checker:
                 found.append(findings[place])
             if self.grave[place] or check.general:
                 told.add(check.component)
-        return list(dict.fromkeys(found))[:_MOST]
+        found = list(dict.fromkeys(found))
+        if len(found) > _MOST + 1:
+            found[_MOST:] = [
+                Finding.of(f"There are {len(found) - _MOST} more warnings.", Code.OTHER)
+            ]
+        return found
 
     def warnings(self, x: Array, evaluated: bool = False) -> list[str]:
         """What makes no physical sense in a solution. Raises if any of it is fatal."""

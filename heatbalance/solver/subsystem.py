@@ -118,6 +118,8 @@ class Subsystem:
         function = ca.Function("linear", [matrix, symbol], [_solution(ordered, symbol, backwards)])
         solver, found = Buffered(function, self._matrix, right[order].T.ravel()), right.copy()
         solver.run()
+        if solver.failed:
+            raise RuntimeError("the Jacobian is singular")
         found[order] = solver.outputs[0].reshape(-1, self.size).T
         return found
 

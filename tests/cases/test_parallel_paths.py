@@ -194,3 +194,15 @@ def test_an_equation_between_strings_still_holds_beside_one_that_only_sized():
         cases[name] = {relation: "design", "given": {"throttle.m": "80 kg/s"}}
         found = small_plant(components, streams, given, **cases).solve(name)
         assert (found["suction.m"], found["b.m"]) == approx((40, 40))
+
+
+def test_an_extraction_that_joins_an_hrsgs_steam_is_no_bypass_of_the_turbine():
+    components = {"gas": {"type": "FlueGas", "composition": {"N2": "80 %", "O2": "20 %"}}}
+    components |= {"drum": "Evaporator", "stack": "Sink", "main": "Source", "user": "Sink"}
+    components |= {"hp": "SteamTurbine", "lp": "SteamTurbine", "header": "Pipe"}
+    components |= {"condenser": "Condenser", "pump": "Pump"}
+    streams = {"hot": "gas -> drum.gas_inlet", "cold": "drum.gas_outlet -> stack"}
+    streams |= {"live": "main -> hp", "cross": "hp -> lp", "exhaust": "lp -> condenser"}
+    streams |= {"hotwell": "condenser -> pump", "feed": "pump -> drum", "raised": "drum -> header"}
+    streams |= {"extraction": "hp -> header", "process": "header -> user"}
+    assert not small_plant(components, streams, {}).flowsheet.wiring.forks.bypasses

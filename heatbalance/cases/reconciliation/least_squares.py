@@ -17,9 +17,6 @@ from heatbalance.cases.specification import Input
 from heatbalance.errors import HeatBalanceError, SolveError, listing
 from heatbalance.solver.algebra import indices
 from heatbalance.solver.kernel import Array, Indices
-from heatbalance.units.uncertainty import COVERAGE
-
-__all__ = ["COVERAGE", "Reconciled", "reconcile"]
 
 _STEP_TOLERANCE = 1e-7
 _GROSS = 10
@@ -60,7 +57,7 @@ class _LeastSquares:
     def __init__(
         self, posed: Posed, measurements: Sequence[Input], exact: set[int], errors: Errors
     ) -> None:
-        self._problem, self._errors = posed.problem, errors
+        self._problem, self._roots, self._errors = posed.problem, posed.roots, errors
         self._slots = indices(item.slot for item in measurements)
         self._measured = np.array([item.value.si for item in measurements if item.value])
         adjustable = {item.slot for item in measurements} - exact
@@ -73,6 +70,8 @@ class _LeastSquares:
     def start(self, values: Array, near: Array | None) -> Array:
         """The basis as it was read or, if a gross error makes that impossible, as it is `near`."""
         try:
+            if near is None:
+                return self._roots.find(values, near, self._problem.checker)
             return self._problem.solve(values, near)
         except HeatBalanceError:
             if near is not None and np.isfinite(near[self.basis]).all():

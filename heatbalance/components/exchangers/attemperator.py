@@ -71,6 +71,7 @@ class Attemperator(LosesPressure, Desuperheater):
         share, flow = system[self.spray_share], system[spray.m]
         share.proxy, flow.proxy = opening, self._asked
         share.default, share.yields_to, share.unless = 0.0, STATES, [self.limit, spray.m]
+        share.unless_all = [[one, other] for one in before.thermal for other in after.thermal]
         excess = _SPRAYING * ca.fmax(opening, 0) + _SHUT * ca.fmin(opening, 0)
         self._check()
         yield "spray share", self.spray_share, ca.fmax(opening, 0)
