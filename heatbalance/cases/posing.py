@@ -44,6 +44,8 @@ class Frame:
         self.dropped |= survey.idle.rows | spec.lapsed
         self.absent |= survey.idle.blank
         self.checks_off |= survey.idle.checks
+        named = (c for c in survey.flowsheet.system.checks if spec.idled and c.about is not None)
+        self.checks_off |= {c for c in named if survey.algebra.slot(c.about) in spec.idled}
 
     def rows_of(self, equations: Iterable[tuple[str, str]]) -> set[int]:
         """The rows of some cases' equations, each given by its name and its case."""

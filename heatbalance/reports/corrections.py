@@ -26,7 +26,7 @@ from heatbalance.reports.pages.charts import axis_label, waterfall
 from heatbalance.reports.wording import in_words
 from heatbalance.studies.curves.apply import Corrected, Step, Uncorrected
 from heatbalance.units import kinds
-from heatbalance.units.display import format_number, readable, readable_for, without_figures, worded
+from heatbalance.units.display import format_number, readable, readable_for, worded
 from heatbalance.units.kinds import Kind
 from heatbalance.units.values import difference_of
 
@@ -193,23 +193,10 @@ def uncorrected_table(title: str, balance: Balance, done: Corrected, units: str)
     return without_blanks(Table(f"{title}: left uncorrected", [*header, "Skipped"], rows, note))
 
 
-def model_warnings(balance: Balance, done: Corrected, units: str) -> list[str]:
-    """Those of the model's check, each once, and without any that the case itself gives.
-
-    The check solves the plant many times, and each solution may repeat one with other figures.
-    """
-    said, found = set(map(without_figures, balance.warnings)), []
-    for warning in done.model_warnings:
-        if (topic := without_figures(warning)) not in said:
-            said.add(topic)
-            found.append(worded(warning, units))
-    return found
-
-
 def correction_blocks(name: str, balance: Balance, done: Corrected, units: str) -> list[Block]:
     """One correction of one case: its results, and the steps of each as a table and a chart."""
     title, cases = f"Correction {name} of case {balance.case}", [CorrectedCase("", balance, done)]
-    warnings = [f"{title}, by the model: {each}" for each in model_warnings(balance, done, units)]
+    warnings = [f"{title}, by the model: {worded(each, units)}" for each in done.model_warnings]
     blocks: list[Block] = [
         _results_table(title, balance, done, units),
         *([uncorrected_table(title, balance, done, units)] if done.uncorrected else []),

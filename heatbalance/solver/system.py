@@ -88,6 +88,8 @@ class Check:
     """It applies only to cases that fix this variable."""
     when_free: Sequence[Expr] = ()
     """It applies only to cases that fix none of these."""
+    about: Expr = None
+    """It does not apply where a bypass leaves this variable without a meaning."""
     bad_input: bool = False
     """If it is fatal, it raises an `InputError` instead of a `SolveError`."""
     code: Code = Code.OTHER

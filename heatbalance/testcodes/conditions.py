@@ -147,7 +147,7 @@ def _next_to(site: Flowsheet, burner: Firing) -> Iterator[Component]:
 def blowdown(ready: StandardSet) -> None:
     for drum in ready.all(Component):
         if ready.has(drum, "blowdown_share"):
-            ready.around(
+            ready.from_zero(
                 f"Blowdown: {drum.name}", f"{drum.name}.blowdown_share", 0.02, additive=True
             )
 

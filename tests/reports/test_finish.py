@@ -1,13 +1,10 @@
 """What a reader of a report meets: its title block, its words, its units and its order."""
 
-from types import SimpleNamespace
-
 import pytest
 from reports.reading import UNIT, agrees, charts, drawings, parsed, sheets, table, words
 from support import example_text, run
 
 import heatbalance as hb
-from heatbalance.reports.corrections import model_warnings
 
 BLOCK = """
 [report]
@@ -154,13 +151,6 @@ def test_two_solutions_of_one_case_are_told_apart_on_their_diagrams(unit, tmp_pa
     both = model.solve("test"), model.solve("test", {"throttle.m": 50})
     model.report(tmp_path / "both.svg", *both)
     assert "Heat balance, case test (2)" in (tmp_path / "both.svg").read_text("utf-8")
-
-
-def test_the_models_check_repeats_no_warning():
-    case = SimpleNamespace(warnings=["meter1: Re is 1,500,000, above 1e+06."])
-    said = ["meter1: Re is 1,600,000, above 1e+06.", "meter2: Re is 2,000, below 5000."]
-    done = SimpleNamespace(model_warnings=[*said, "meter2: Re is 2,100, below 5000."])
-    assert model_warnings(case, done, "si") == said[1:]
 
 
 def test_a_refused_value_is_quoted_in_the_chosen_units(unit):

@@ -13,7 +13,7 @@ from heatbalance.components.declarations import (
     flag,
     one_of,
 )
-from heatbalance.components.roles import Parent, Roles, Say, hardware, setting
+from heatbalance.components.roles import Parent, Roles, Say, alias, hardware, setting
 from heatbalance.components.steam.efficiency import CurveLaw, EfficiencyLaw, VelocityRatioLaw
 from heatbalance.components.steam.exhaust import Exhaust
 from heatbalance.components.steam.leakage import Packing
@@ -196,6 +196,8 @@ class SteamTurbine(TurbineSection):
 
     def kept(self, parent: Parent) -> Roles:
         yield from self.kept_admission(self.stages[0].flow_coefficient, self._leads)
+        if self._main_steam is not self.inlet.m:
+            yield alias(self.inlet.m, self._main_steam)
         yield from self._later_stages()
 
     def kept_in_group1(self, parent: Parent) -> Roles:

@@ -254,13 +254,11 @@ def warning_blocks(cases: Cases, units: str) -> list[Block]:
     """The warnings, or that there are none."""
     found = [(label, worded(w, units)) for label, b in cases.items() for w in b.warnings]
     if section := plant_of(cases).sections.get("corrections"):
-        from heatbalance.reports.corrections import model_warnings
-
         found += [
-            (label, f"Correction {name}, by the model: {warning}")
+            (label, f"Correction {name}, by the model: {worded(warning, units)}")
             for label, balance in cases.items()
             for name, _, done in section.corrected([balance])
-            for warning in model_warnings(balance, done, units)
+            for warning in done.model_warnings
         ]
     if warnings := _by_case(found, cases):
         return [Items("Warnings", warnings, "warning")]

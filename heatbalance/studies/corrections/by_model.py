@@ -2,8 +2,9 @@
 
 The model is taken from the test's conditions to the reference in a chain: first what is in service,
 then the settings that the reference has a rule for, then the conditions that have no curve, and
-then those of each set of curves together. Each link starts where the last one ended, so every
-condition counts once, whatever the curves do. Every link runs at the load of the test.
+then those of each set of curves, its amounts apart from its factors. Each link starts where the
+last one ended, so every condition counts once, whatever the curves do. Every link runs at the load
+of the test.
 """
 
 import math
@@ -230,7 +231,8 @@ class ModelCheck:
         named = sum(abs(bias.error(test, corrections.reference)) for bias in self.biases)
         own = {omission.name for omission in self.omissions if not omission.declared}
         counted = (each for each in done.uncorrected if not (each.skipped or each.name in own))
-        named += sum(largest_share(each.errors) for each in counted)
+        sizes = (largest_share(each.errors) for each in counted)
+        named += sum(size for size in sizes if size > MATERIAL)  # A smaller one draws no warning.
         said = f"The curves give a {name} that is {100 * errors[name]:+.2f} % from the model's. "
         said += _OF_LOAD.format(100 * of_load) if abs(of_load) > MATERIAL else _CAUSES
         is_explained = gaps[name] - named <= _TOO_FAR and abs(of_load) <= MATERIAL
@@ -245,7 +247,7 @@ class ModelCheck:
         load: Mapping[str, float],
     ) -> Corrected:
         chain, left = self._start(test, load), list(self.uncorrected(test, load))
-        ways = _first_of_each_output(corrections.curves)
+        ways = _ways(corrections.curves)
         effects: list[tuple[Curve, float]] = []
         if self.outages and (switches := self.outages.switches(out_of_service)):
             state = chain.state(self.outages.basis)
@@ -263,8 +265,7 @@ class ModelCheck:
         results = dict(done.measured)
         for curve, effect in effects:
             results[curve.output] = curve.correct(results[curve.output], effect)
-        once_each = {without_figures(warning): warning for warning in chain.warnings}
-        warnings = tuple(once_each.values())
+        warnings = tuple(chain.warnings)
         done = replace(done, by_model=results, model_warnings=warnings, uncorrected=tuple(left))
         return replace(done, notes=tuple(self._notes_on_hardware(self._start(test, load), test)))
 
@@ -286,7 +287,19 @@ class ModelCheck:
                 "correct the test with a Group 1 case first."
             )
 
-    def sized(self, done: Corrected, said: Collection[str]) -> Corrected:
+    def beside(self, done: Corrected, said: Collection[str]) -> Corrected:
+        """`done` with only the warnings that add to what the solution has `said`.
+
+        The check solves the plant many times, and each solution may repeat one with other figures.
+        """
+        topics = {without_figures(each): each for each in self._sized(done, said).model_warnings}
+        known = set(map(without_figures, said))
+        new = [warning for topic, warning in topics.items() if topic not in known]
+        causes = [warning for warning in new if not isinstance(warning, Explained)]
+        is_named = any(getattr(w, "code", "") is Code.UNCORRECTED for w in (*said, *causes))
+        return replace(done, model_warnings=tuple(causes if is_named else new))
+
+    def _sized(self, done: Corrected, said: Collection[str]) -> Corrected:
         """`done` with the exact worth of each difference that no warning has `said` with a size.
 
         The flowsheet's warnings rest on estimates, and an estimate misses a kink.
@@ -316,9 +329,8 @@ class ModelCheck:
         outages, out_of_service = self.outages, idle.outage.names
         if not outages or outages.is_skipped(out_of_service):
             return
-        # A stopped flow without a curve draws no warning of its own, so it counts here.
-        still = idle.outage.still
-        stopped = {o.name for o in self.omissions if o.name.partition(".")[0] in still}
+        # A stopped flow or a bypassed heater's TTD draws no warning of its own, so it counts here.
+        stopped = {o.name for o in self.omissions if idle.covers(o.name)}
         try:
             moved = outages.conditions(out_of_service)
             results = outages.compare(
@@ -337,26 +349,40 @@ class ModelCheck:
         self, chain: _Chain, done: Corrected, corrections: Corrections
     ) -> list[tuple[Curve, float]]:
         """A curve that no simulation stands in for counts as it is."""
-        ways = _first_of_each_output(corrections.curves)
+        ways = _ways(corrections.curves)
         effects: list[tuple[Curve, float]] = []
         for omission in self.omissions:
             if omission.name in chain.conditions:
                 effects += chain.move(omission.basis, {omission.name: omission.reference}, ways)
-        pending = list(self.simulations)
-        simulated = {id(curve): each for each in pending for curve in each.curves}
+        links = [(each, curves) for each in self.simulations for curves in _links(each.curves)]
+        link_of = {id(curve): n for n, (_, curves) in enumerate(links) for curve in curves}
+        moved = set[int]()
         for step in done.steps:
-            if (simulation := simulated.get(id(step.curve))) is None:
+            if (link := link_of.get(id(step.curve))) is None:
                 effects.append((step.curve, step.value))
-            elif any(simulation is each for each in pending):
-                pending = [each for each in pending if each is not simulation]
-                specified = dict(_specified(simulation.curves, corrections))
-                own = _first_of_each_output(simulation.curves)
+            elif link not in moved:
+                moved.add(link)
+                simulation, curves = links[link]
+                specified = dict(_specified(curves, corrections))
+                own = _ways(simulation.curves) | _ways(curves)
                 effects += chain.move(simulation.basis, specified, own)
         return effects
 
 
-def _first_of_each_output(curves: Sequence[Curve]) -> dict[str, Curve]:
-    return {curve.output: curve for curve in reversed(curves)}
+def _links(curves: Sequence[Curve]) -> Iterator[list[Curve]]:
+    """The curves of the conditions that only add amounts, and then those of the others.
+
+    An export costs a worn machine the same kW as a new one, but hot weather the same share.
+    """
+    scaling = {curve.x.title for curve in curves if curve.is_factor}
+    yield [curve for curve in curves if curve.x.title not in scaling]
+    yield [curve for curve in curves if curve.x.title in scaling]
+
+
+def _ways(curves: Sequence[Curve]) -> dict[str, Curve]:
+    """For each result, the curve that says how to correct it: a factor, if it has any."""
+    last_wins = [*reversed(curves), *(curve for curve in reversed(curves) if curve.is_factor)]
+    return {curve.output: curve for curve in last_wins}
 
 
 def _specified(curves: Sequence[Curve], corrections: Corrections) -> Iterator[tuple[str, float]]:

@@ -134,6 +134,7 @@ def warn_of_omissions(
             shown_share(error),
             code=Code.UNCORRECTED,
         )
+        plant.flowsheet.system.checks[-1].about = variable.symbol
 
 
 def warn_of_load(scope: Scope, corrected: Expr, drawn_at: Mapping[str, float]) -> None:

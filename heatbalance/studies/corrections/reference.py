@@ -17,7 +17,7 @@ from heatbalance.studies.corrections.hardware import CycleHardware
 from heatbalance.studies.corrections.omissions import constant_conditions, with_balance
 from heatbalance.studies.corrections.outages import Outages
 from heatbalance.studies.corrections.rules import rules_of
-from heatbalance.studies.corrections.sources import CurveSources
+from heatbalance.studies.corrections.sources import CurveSources, variables_of
 from heatbalance.studies.curve_generation.basis import Basis, Condition, Convention, holds_hardware
 from heatbalance.studies.curve_generation.standard_set import StandardSet
 from heatbalance.studies.curve_generation.variation import Variation
@@ -75,7 +75,8 @@ def _as_the_codes_run(plant: Plant, case: str, curves: Sequence[Curve]) -> Itera
     """A curve on a test code's list is taken to follow that code, such as at one valve opening."""
     for name in plant.source.curve_sets:
         try:
-            ready = StandardSet(Solver.of(plant).solve(case), {}, "si").filled(name)
+            solved = Solver.of(plant).solve(case)
+            ready = StandardSet(solved, {}, "si", asked=variables_of(curves)).filled(name)
         except InputError:
             continue  # It is for another kind of plant.
         if own := [curve for curve in curves if ready.varies(curve.x.name)]:
@@ -103,7 +104,7 @@ def _as_generated(plant: Plant, how: Generated, curves: Sequence[Curve], named: 
         # A second variable without a reference is the load that the set is a family over.
         loads = [curve.by.name for curve in curves if curve.by and curve.by.reference is None]
         by = Variation(loads[0], (), None) if len(loads) == len(curves) else None
-        ready = StandardSet(Solver.of(plant).solve(case), changes, "si", by)
+        ready = StandardSet(Solver.of(plant).solve(case), changes, "si", by, variables_of(curves))
         convention = ready.filled(how.ready).convention
     basis = _basis(plant, case, curves, convention, changes)
     if not named and not all(_is_at_reference(c.x, basis.reference[c.x.title]) for c in curves):

@@ -6,7 +6,7 @@ their case, with exact derivatives, in every sweep, table and uncertainty budget
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -25,7 +25,7 @@ from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.system import Scope
 from heatbalance.studies.corrections import rates
 from heatbalance.studies.corrections.biases import warn_of_biases
-from heatbalance.studies.corrections.by_model import Explained, ModelCheck
+from heatbalance.studies.corrections.by_model import ModelCheck
 from heatbalance.studies.corrections.formulas import state_result
 from heatbalance.studies.corrections.omissions import shown_share, warn_of_load, warn_of_omissions
 from heatbalance.studies.corrections.reference import model_check
@@ -61,7 +61,7 @@ class _Applied:
         values, outage = as_run(balance) | test, balance.stage.spec.out_of_service
         with balance.plant.flowsheet.lock:
             done = self.check.added_to(done, self.corrections, values, outage)
-        done = self.check.sized(done, balance.warnings)
+        done = self.check.beside(done, balance.warnings)
         return rates.added_to(done) if self.has_rates else done
 
     def beyond_range(self, idle: Idle) -> Iterator[str]:
@@ -163,17 +163,8 @@ class CurveCorrections(Section):
         return warnings
 
     def late_warnings(self, balance: Balance) -> list[str]:
-        """What the check by the model finds, unless the solution's warnings already explain it."""
-        found = [
-            (name, warning)
-            for name, _, done in self.corrected([balance])
-            for warning in done.model_warnings
-            if getattr(warning, "code", "") is Code.UNCORRECTED
-        ]
-        is_warned = any(getattr(w, "code", "") is Code.UNCORRECTED for w in balance.warnings)
-        if is_warned or not all(isinstance(warning, Explained) for _, warning in found):
-            found = [each for each in found if not isinstance(each[1], Explained)]
-        return [Finding.of(f"{n}, by the model: {w}", Code.UNCORRECTED, n) for n, w in found]
+        """What the check by the model finds."""
+        return [w for name, _, done in self.corrected([balance]) for w in _of_model(name, done)]
 
     def corrected(self, balances: Sequence[Balance]) -> list[tuple[str, Balance, Corrected]]:
         """Each table's name, with each of its cases among these and that case's correction."""
@@ -190,6 +181,12 @@ class CurveCorrections(Section):
         for name, balance, done in self.corrected(balances):
             found.setdefault(name, {})[balance.case] = _as_json(done)
         return found
+
+
+def _of_model(name: str, done: Corrected) -> Iterator[Finding]:
+    for warning in done.model_warnings:
+        code = getattr(warning, "code", Code.UNCORRECTED)
+        yield Finding.of(f"{name}, by the model: {warning}", code, name)
 
 
 def _as_json(done: Corrected) -> dict[str, Any]:
@@ -220,12 +217,14 @@ def _as_json(done: Corrected) -> dict[str, Any]:
 
 
 def correction(balance: Balance, name: str) -> Corrected:
-    """One table under [corrections], applied to a solved case."""
+    """One table under [corrections], applied to a solved case, with all its warnings."""
     applied = (balance.plant.section(CurveCorrections) or CurveCorrections()).applied
     own = [key for key, each in applied.items() if balance.case in each.cases]
     with balance.plant.working_on(balance.case):
         refuse_unknown([name], own, "correction")
-    return applied[name].correct(balance)
+    done = applied[name].correct(balance)
+    own_warnings = (warning for warning in balance.warnings if warning.startswith(f"{name}: "))
+    return replace(done, warnings=(*own_warnings, *_of_model(name, done)))
 
 
 def _read(plant: Plant, entry: CorrectionEntries, sources: CurveSources) -> _Applied:

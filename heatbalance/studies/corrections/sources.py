@@ -1,6 +1,6 @@
 """The curves that one table under [corrections] names, in the model's own terms."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, TypeAlias
 
@@ -94,8 +94,7 @@ class CurveSources:
         """The cases that each generated set is computed from."""
         self.notes: dict[str, list[str]] = {}
         """What each generated set keeps constant, and its notes."""
-        sources = [(source, self._from(source)) for source in entry.curves]
-        sources.append(("", self._renamed(self.reader.listed(entry.curve, plant.source.folder))))
+        sources = self._sources()
         with at("names"):
             refuse_unknown(entry.names, sorted(self._used), "name in the curves")
         corrected = [c for _, found in sources for c in self._conditions(found)]
@@ -136,14 +135,27 @@ class CurveSources:
             Condition.of(v) for v in found.variations if self.applies(v.name, *_titles(v.title))
         ]
 
-    def _from(self, source: str) -> "tuple[Curve, ...] | Study":
+    def _sources(self) -> "list[tuple[str, tuple[Curve, ...] | Study]]":
+        """In order. The sets come to read each condition where the rest of the table names it."""
+        entry = self.entry
+        read = {s: self._read(s) for s in entry.curves if _in_library(s) or _is_file(s)}
+        written = self._renamed(self.reader.listed(entry.curve, self.plant.source.folder))
+        sets = self.plant.section(CurveRequests) or CurveRequests()
+        asked = variables_of(curve for curves in (*read.values(), written) for curve in curves)
+        asked += (*entry.reference, *entry.skip)
+        asked += (name for s in entry.curves if s in sets for name in sets[s].conditions)
+        found = [(s, read[s] if s in read else self._study(s, asked)) for s in entry.curves]
+        return [*found, ("", written)]
+
+    def _read(self, source: str) -> tuple[Curve, ...]:
         if _in_library(source):
             group = source.partition(":")[2]
             with within(source):
                 found = furtado_curves(int(group) if group.strip().isdecimal() else 0)
                 return self._renamed(tuple(Curve.read(c.entry(), self.reader.known) for c in found))
-        if _is_file(source):
-            return self._renamed(self.reader.file(self.plant.source.folder, source))
+        return self._renamed(self.reader.file(self.plant.source.folder, source))
+
+    def _study(self, source: str, asked: Sequence[str]) -> "Study":
         if source not in (sets := self.plant.section(CurveRequests) or CurveRequests()):
             raise InputError(
                 f"'{source}' is neither a curve file (.toml), nor a set under [curves], "
@@ -152,7 +164,7 @@ class CurveSources:
         from heatbalance.studies.curve_generation.generate import Study
 
         with within(f"curves {source}"):
-            return Study(self.bare(), sets[source])
+            return Study(self.bare(), sets[source], asked)
 
     def _run(self, name: str, study: "Study", corrected: Sequence[Condition]) -> tuple[Curve, ...]:
         """Generate a set, along which all that the table's other curves correct stays constant."""
@@ -182,6 +194,11 @@ class CurveSources:
         for curve in curves:
             self._used |= {curve.output, *(name for axis in curve.axes for name in axis.names)}
         return tuple(curve.renamed(self.entry.names) for curve in curves)
+
+
+def variables_of(curves: Iterable[Curve]) -> list[str]:
+    """Those on the axes of these curves."""
+    return [name for curve in curves for axis in curve.axes for name in axis.names]
 
 
 def _handles(curve: Curve) -> tuple[str, ...]:

@@ -145,7 +145,10 @@ class Basis:
             known = {condition.name, condition.per} - {""} <= plant.flowsheet.system.names.keys()
             if known and plant.slot(condition.name) not in taken:
                 taken.add(plant.slot(condition.name))
-                more.append(condition)
+                is_found = (
+                    condition.per in self.convention.load and condition.per not in self.inputs
+                )
+                more.append(replace(condition, per="") if is_found else condition)
         try:
             return self._again(more, self.convention) if more else self
         except HeatBalanceError:

@@ -1,6 +1,6 @@
 """Generating correction curves: one condition at a time, about a reference (ISO 2314, 8.2.1)."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -41,7 +41,8 @@ _USUAL_OUTPUTS = ("plant.power", "plant.heat_rate")
 class Study:
     """A request made ready on a plant. `basis` can solve any combination of its conditions."""
 
-    def __init__(self, plant: Plant, request: CurveRequest) -> None:
+    def __init__(self, plant: Plant, request: CurveRequest, asked: Collection[str] = ()) -> None:
+        """`asked` has the variables that are named wherever the curves are to be applied."""
         self.plant, self.request = plant, request
         request.check_ready(plant.source.curve_sets)
         self.case = plant.case_named(request.case)
@@ -51,7 +52,8 @@ class Study:
         variations, outputs = request.variations, request.outputs
         if request.ready:
             with plant.working_on(self.case):
-                empty = StandardSet(solved, self._changes, request.units, request.by)
+                named = [*asked, *request.conditions, *self._changes]
+                empty = StandardSet(solved, self._changes, request.units, request.by, named)
                 self.ready = empty.filled(request.ready)
                 variations = self.ready.merged(variations)
             outputs = outputs or self.ready.outputs

@@ -125,10 +125,14 @@ class CurveRequest:
     @property
     def variables(self) -> list[str]:
         """The model's variables that it names."""
+        return [*self.conditions, *self.outputs]
+
+    @property
+    def conditions(self) -> list[str]:
+        """The variables that its own ranges name."""
         varied = [each for v in self.variations for each in (v, v.by) if each]
         varied += filter(None, [self.by])
-        named = (name for v in varied for name in (v.name, v.per, v.balance) if name)
-        return [*named, *self.outputs]
+        return [name for v in varied for name in (v.name, v.per, v.balance) if name]
 
 
 class CurveRequests(dict[str, CurveRequest], Section):

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
@@ -37,6 +37,8 @@ class StandardSet:
     units: str
     by: Variation | None = None
     """The variable that makes each curve a family, such as the load."""
+    asked: Collection[str] = ()
+    """The variables, or shares, that the user's own ranges, references or curves name."""
     variations: list[Variation] = field(default_factory=list)
     outputs: dict[str, str] = field(default_factory=dict)
     constant: list[str] = field(default_factory=list)
@@ -101,6 +103,13 @@ class StandardSet:
     def is_setting(self, name: str) -> bool:
         """Whether an operator sets it, however the case happens to give it."""
         return self._roles.get(self.solved.plant.slot(name)) is Role.SETTING
+
+    def read_at(self, name: str, other: str) -> str:
+        """Where the code reads a condition, unless the user names its `other` place instead."""
+        names, slot = self.solved.plant.flowsheet.system.names, self.solved.plant.slot
+        asked = {slot(n) for key in self.asked for n in key.split(" / ") if n in names}
+        is_asked = slot(other) in asked and slot(name) not in asked
+        return other if is_asked or slot(name) == slot(other) else name
 
     def measuring_hardware(self, names: Iterable[str]) -> list[str]:
         """Those of these results that stand for hardware which the plant keeps, as a TTD may."""
@@ -170,6 +179,13 @@ class StandardSet:
         variation = Variation(name, values, None, title, per, balance, additive=additive)
         self.variations.append(variation)
         return variation
+
+    def from_zero(
+        self, title: str, name: str, reach: float, per: str = "", additive: bool = False
+    ) -> Variation:
+        """Add the curve of a side flow. It starts at zero, because a test may isolate the flow."""
+        below = max(reach, *self.centres(name, per))
+        return self.around(title, name, below, reach, per, additive)
 
     def _chart_unit(self, kind: Kind, largest: float) -> str:
         """The usual unit, but mbar or inHg for low pressures."""

@@ -11,6 +11,8 @@ from heatbalance.testcodes import conditions
 
 _SIDE_FLOW = 0.02
 """Of the plant's largest steam flow: the reach of a flow that is zero at the reference."""
+_LARGEST_SIDE_FLOW = 0.25
+"""Of the same. A test may isolate a smaller flow, but the plant may not run without a larger."""
 
 
 def ptc46(ready: StandardSet) -> None:
@@ -53,15 +55,35 @@ def _air(ready: StandardSet) -> None:
 def _water_and_steam(ready: StandardSet) -> None:
     solved, streams = ready.solved, ready.solved.plant.flowsheet.topology.streams
     running = (s for s in streams.values() if solved.values.get(f"{s.name}.x", 0) > 0.5)
-    side_flow = _SIDE_FLOW * max((solved[f"{s.name}.m"] for s in running), default=1)
+    largest = max((solved[f"{s.name}.m"] for s in running), default=1)
+    controlled = set[int]()
     for entering in (True, False):
         for stream in conditions.water_crossing(ready, entering):
             name, flow = stream.name, solved[f"{stream.name}.m"]
-            reaches = {"Flow": ("m", 0.3 * flow or side_flow)}
-            if entering and flow:
-                reaches["Temperature"] = ("T", 12)
+            if _lacks_curve(ready, m := f"{name}.m"):
+                add = ready.from_zero if flow < _LARGEST_SIDE_FLOW * largest else ready.around
+                add(f"Flow: {name}", m, 0.3 * flow or _SIDE_FLOW * largest, additive=True)
+            if entering and flow and _lacks_curve(ready, T := f"{name}.T"):
+                ready.around(f"Temperature: {name}", T, 12, additive=True)
             if conditions.is_steam(ready, stream) and flow:
-                reaches["Pressure"] = ("p", 0.1 * solved[f"{name}.p"])
-            for title, (key, reach) in reaches.items():
-                if ready.is_setting(f"{name}.{key}") and not ready.varies(f"{name}.{key}"):
-                    ready.around(f"{title}: {name}", f"{name}.{key}", reach, additive=True)
+                setting = _pressure_setting(ready, name, upstream=not entering)
+                if setting is not None and setting not in controlled:
+                    controlled.add(setting)
+                    p = ready.read_at(f"{name}.p", solved.plant.algebra.members[setting][0].name)
+                    ready.around(f"Pressure: {name}", p, 0.1 * solved[p], additive=True)
+
+
+def _lacks_curve(ready: StandardSet, name: str) -> bool:
+    return ready.is_setting(name) and not ready.varies(name)
+
+
+def _pressure_setting(ready: StandardSet, stream: str, upstream: bool) -> int | None:
+    """The slot of the set pressure that a stream's follows, through any pipes and valves."""
+    plant = ready.solved.plant
+    lines, line = plant.flowsheet.lines, [plant.flowsheet.flows[stream]]
+    for flow in line:
+        if ready.is_setting(name := plant.flowsheet.system[flow.p].name):
+            return plant.slot(name)
+        steps = lines.before(flow) if upstream else lines.after(flow)
+        line += [other for other, _ in steps if other not in line]
+    return None

@@ -62,6 +62,10 @@ class _Cycle:
         self.sprays = list(self._sprays())
         self.heaters = [heater for heater in ready.all(FeedHeater) if ready.has(heater, "ttd")]
         self.condensers = ready.all(ExhaustCondenser)
+        self.exhaust_pressures = list(dict.fromkeys(map(self._exhaust_pressure, self.condensers)))
+        whole = f"{self.turbine.name}.main_steam_flow"
+        self.main_steam = whole if whole in self.site.system.names else f"{self.throttle}.m"
+        """The throttle flow, plus any main steam that heats the reheaters."""
         self.steam_states = [self._steam_state(boiler) for boiler in self.boilers]
         self.reactor_powers = [
             f"{boiler.name}.thermal_power"
@@ -118,11 +122,21 @@ class _Cycle:
         return self.ready.one(direct or leading, "SteamTurbine that a boiler feeds")
 
     def _steam_state(self, boiler: Component) -> str:
-        """The moisture or the temperature of a boiler's steam. Several boilers each have theirs."""
-        solved, moisture = self.ready.solved, f"{boiler.name}.moisture"
-        if self.ready.has(boiler, "moisture") and (solved[moisture] > 0 or solved.input(moisture)):
-            return moisture
-        return f"{self.stream(boiler.name, 'outlet') if self.boilers[1:] else self.throttle}.T"
+        """The moisture or the temperature at the throttle. Several boilers each have their own."""
+        ready, solved, moisture = self.ready, self.ready.solved, f"{boiler.name}.moisture"
+        outlet = self.stream(boiler.name, "outlet")
+        place = outlet if self.boilers[1:] else self.throttle
+        state = f"{place}.{'x' if solved.values.get(f'{place}.x', 1) < 1 else 'T'}"
+        if ready.has(boiler, "moisture") and (solved[moisture] > 0 or solved.input(moisture)):
+            is_piped = solved.plant.slot(f"{place}.h") != solved.plant.slot(f"{outlet}.h")
+            return ready.read_at(state, moisture) if is_piped else moisture
+        return state
+
+    def _exhaust_pressure(self, condenser: ExhaustCondenser) -> str:
+        """At the turbine's end of any duct."""
+        ducts = self.site.lines.to_turbine(condenser, upstream=True)
+        shell = f"{condenser.name}.p"
+        return self.ready.read_at(f"{ducts[-1].name}.p", shell) if ducts else shell
 
     def stream(self, component: str, port: str) -> str:
         stream = self.site.topology.main_stream(End(component, port))
@@ -134,11 +148,11 @@ class _Cycle:
         for reheater, hot in self.reheaters.items():
             ready.constant += [f"{hot}.T", self.reheat_loss(reheater)]
         ready.constant += [f"{stream.name}.m" for _, stream in self.sprays]
-        ready.constant += [f"{condenser.name}.p" for condenser in self.condensers]
+        ready.constant += self.exhaust_pressures
         # The cycle ends at the exhaust pressure, whatever the tubes would need to give that.
         pieces = (piece for c in self.condensers for piece in c.with_parts() if piece is not c)
         ready.outside += [piece.scope.prefix for piece in pieces]
-        # A gland steam condenser takes what the seals give it, so its TTD is only a result.
+        # A gland or ejector condenser keeps its steam flow, so its TTD is only a result.
         ready.constant += ready.measuring_hardware(f"{heater.name}.ttd" for heater in self.heaters)
         for heater in self.heaters:
             if ready.solved.values.get(f"{heater.name}.drain_subcooling", 0) > 1e-6:
@@ -150,15 +164,15 @@ class _Cycle:
         valves, flow = self.turbine.inlet_valves(), f"{self.throttle}.m"
         position, capacity = ready.names(valves.position), ready.names(valves.capacity)
         ready.constant.append(load)
-        ready.load += [load, flow, *position]
+        ready.load += [load, flow, self.main_steam, *position]
         by = ready.by.name if ready.by else ""
         machines = self.site.components.values()
         loads = ready.names(v for machine in machines for v in machine.measures_of_load())
         if by and by != load and plant.slot(by) in map(plant.slot, [flow, *loads, "plant.power"]):
             raise InputError(f"this set states the load as {load}. Draw its family by that.")
-        valves_stay = load == flow and by != load
+        valves_stay = load in (flow, self.main_steam) and by != load
         if valves_stay and getattr(self.turbine, "flow_law", "") == "ellipse":
-            ready.unchoked_flow = flow
+            ready.unchoked_flow = load
         if valves_stay or not valves.govern:
             # The flow is given too, so what the first stage can swallow takes up any difference.
             ready.constant += [*position, *ready.names(valves.efficiencies if valves_stay else ())]
@@ -270,13 +284,15 @@ def _steam_conditions(cycle: _Cycle) -> None:
     for state in cycle.steam_states:
         if state.endswith(".moisture"):
             ready.around("Throttle moisture", state, 0.005)
+        elif state.endswith(".x"):
+            ready.around("Throttle moisture: as quality", state, 0.005)
         else:
             ready.around("Throttle temperature", state, _reach_of_temperature(cycle, state))
     for reheater, hot in cycle.reheaters.items():
         ready.around("Reheat temperature", f"{hot}.T", 25)
         ready.around("Reheater pressure drop", cycle.reheat_loss(reheater), 0.04)
-    for condenser in cycle.condensers:
-        p = ready.solved[name := f"{condenser.name}.p"]
+    for name in cycle.exhaust_pressures:
+        p = ready.solved[name]
         ready.around("Exhaust pressure", name, 0.4 * p, 0.75 * p)
     ready.missing(cycle.reheaters, "reheat temperature or pressure drop: the model has no Reheater")
     ready.missing(cycle.condensers, "exhaust pressure: the model has no Condenser")
@@ -298,9 +314,10 @@ def _reach_of_temperature(cycle: _Cycle, temperature: str) -> float:
 def group1(ready: StandardSet) -> None:
     """At constant throttle flow, of which the other flows are shares, as in PTC 6A, section 8A."""
     cycle = _Cycle(ready)
-    flow = f"{cycle.throttle}.m"
+    flow = ready.read_at(cycle.main_steam, throttle := f"{cycle.throttle}.m")
     cycle.keep_load(flow)
-    ready.holds = f"Along each curve the throttle flow stays constant. {cycle.also_held}"
+    held = "throttle flow" if flow == throttle else "sum of the throttle and reheater steam flows"
+    ready.holds = f"Along each curve the {held} stays constant. {cycle.also_held}"
     for top in (tops := cycle.top_heaters()):
         which = f": {top.name}" * (len(tops) > 1)
         ready.around(f"Top heater TTD{which}", f"{top.name}.ttd", 5)
@@ -308,7 +325,7 @@ def group1(ready: StandardSet) -> None:
             ready.around(f"Top heater line loss{which}", f"{top.name}.line_loss", 0.04)
     ready.missing(tops, "the top heater: no FeedwaterHeater feeds the boiler")
     for title, stream in cycle.sprays:
-        ready.around(title, f"{stream.name}.m", 0.05, per=flow)
+        ready.from_zero(title, f"{stream.name}.m", 0.05, per=flow)
     ready.missing(cycle.sprays, "sprays: none is connected")
     _auxiliary_flows(cycle, flow)
     for condenser in cycle.condensers:
@@ -341,7 +358,7 @@ def _auxiliary_flows(cycle: _Cycle, flow: str) -> None:
             lines[slot(f"{name}.m")] = title, name
     found = {title for title, _ in lines.values()}
     for title, name in lines.values():
-        ready.around(f"{title}: {name}", f"{name}.m", 0.02, per=flow)
+        ready.from_zero(f"{title}: {name}", f"{name}.m", 0.02, per=flow)
     drives = (c for c in ready.all(Component) if c.shaft_members() and ready.streams(c, "inlet"))
     for drive in drives:
         steam = f"{cycle.stream(drive.name, 'inlet')}.m"

@@ -130,8 +130,8 @@ def test_the_model_sees_a_double_count_in_curve_files(tmp_path):
     right = si(model.solve("design"), "plant.heat_rate")
     assert done.values["plant.heat_rate"] < 0.998 * right
     assert done.by_model["plant.heat_rate"] == approx(right, rel=1e-4)
-    assert "counted in two" in done.model_warnings[-1]
     (warning,) = test.warnings
+    assert done.warnings == (warning,)
     worth = re.search(r"of drive_steam\.m / throttle\.m is counted twice, .* (\S+) %", warning)[1]
     assert float(worth) == approx(100 * (1 - done.values["plant.heat_rate"] / right), abs=0.02)
 
