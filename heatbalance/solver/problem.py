@@ -227,7 +227,9 @@ class Problem:
             check for check in failing if check.bad_input and self._is_known(check, block)
         ]:
             return InputError(self.checker.finding(refused[0], x))
-        clues = [self.checker.finding(check, x) for check in failing if not check.bad_input][:3]
+        unreached = self.structure.checks_reading(set(np.flatnonzero(np.isnan(x)).tolist()))
+        telling = [check for check in failing if not check.bad_input and check not in unreached]
+        clues = [self.checker.finding(check, x) for check in telling[:3]]
         with np.errstate(all="ignore"):
             part = self._part(block)
             part.linearise(x)

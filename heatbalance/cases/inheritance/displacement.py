@@ -84,8 +84,8 @@ class Displacement:
     def _nearest(self, slot: int) -> list[Offer]:
         survey = self._survey
         if slot in survey.balanced:
-            is_made = self._base.flows.is_made(slot)
-            return self._nearest_loads(slot) if is_made else self._flows_behind(slot)
+            loads = self._nearest_loads(slot) if self._base.flows.is_made(slot) else []
+            return loads or self._flows_behind(slot)
         if slot in survey.measures:
             kept = (o for o in self._base.declared if o.role is Role.LOAD and o.slot in self._kept)
             return [load for load in kept if survey.measures[slot] in survey.reach(load.owner)]

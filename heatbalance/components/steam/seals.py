@@ -37,7 +37,7 @@ class SealRegulator(Component):
 
     def kept(self, parent: Parent) -> Roles:
         yield setting(self.p, say=Say.SUPPLY)
-        if self.makeup or self.spill:
+        if self.makeup:
             yield setting(self.outlet.m)
         if self.spill and self.makeup:
             yield found(flow=self.makeup.streams[0].m)

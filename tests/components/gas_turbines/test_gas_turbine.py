@@ -113,8 +113,8 @@ def test_what_no_turbine_can_do_is_named(simple):
 
 
 def test_a_failed_solve_blames_nothing_that_it_has_not_reached(simple):
-    with pytest.raises(SolveError) as failure:
-        simple.solve("design", {"air.m": 0})
+    with pytest.raises(SolveError, match="no solution was found") as failure:
+        simple.solve("design", {"compressor.polytropic_efficiency": 0.02})
     assert "nan" not in str(failure.value).split()
 
 
