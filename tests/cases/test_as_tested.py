@@ -222,3 +222,13 @@ def test_an_ejector_condenser_keeps_its_steam(relation):
 def test_the_steam_flows_of_all_loops_replace_the_load_and_the_shares():
     found = two_loops(both=off(**{"steam.m": "230 kg/s", "steam2.m": "245 kg/s"})).solve("both")
     assert (found["feedwater.m"], found["feed2.m"]) == approx((235, 245))
+
+
+@pytest.mark.parametrize("error", [0.999, 1.001])
+def test_a_plant_still_slides_if_a_reading_puts_its_valve_loss_below_zero(error):
+    plant = example("combined-cycle")
+    design = plant.solve("design")
+    open_valves = design["throttle.p"] * (1 - design["hp.valve_loss"])
+    plant = plant.with_case("test", off(**{"throttle.p": f"{error * open_valves} Pa"}))
+    found = plant.with_case("part", off("test", **{"control.demand": 0.8})).solve("part")
+    assert found["hp.valve_loss"] == approx(plant.solve("test")["hp.valve_loss"])

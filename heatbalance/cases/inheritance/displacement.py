@@ -145,7 +145,9 @@ class Displacement:
             return slot
         component = survey.flowsheet.components.get(survey.owner(survey.members(slot)[0]))
         line = survey.flowsheet.upstream(component)[:_NEAR] if component else []
-        return next(filter(siblings, (survey.algebra.slot(flow.m) for flow, _ in line)), slot)
+        path = next(filter(siblings, (survey.algebra.slot(flow.m) for flow, _ in line)), slot)
+        size = self._base.parent.size
+        return path if slot in survey.measures or size(slot) > size(path) / 2 else slot
 
     def _up_the_line(self, flow: Flow, pipes: list[Offer]) -> Iterator[Offer]:
         """What makes this flow's state; or, if the case says that too, the loss on the way."""

@@ -13,6 +13,8 @@ from heatbalance.components.roles import Role, Say
 
 _GIVEN = -1
 """Stands for every pressure that is known, so that a path between two of them is a ring."""
+_SCATTER = 0.02
+"""Readings can put the loss of a wide-open control valve this far below zero."""
 
 
 class Zones:
@@ -59,7 +61,8 @@ class Zones:
         for loss in losses:
             before, after = _ends(loss)
             resists, slack = loss.flow != NO_SLOT, self._is_slack(loss)
-            if slack and (loss.size < 0 or _joins_set_zones(zone, loss, fixed, claims)):
+            is_uphill = loss.size < -_SCATTER * loss.control
+            if slack and (is_uphill or _joins_set_zones(zone, loss, fixed, claims)):
                 continue
             if zone[before] != zone[after]:
                 self.ties.append(loss)

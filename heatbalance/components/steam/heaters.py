@@ -50,8 +50,8 @@ from heatbalance.units.kinds import (
 _DRY_SHELL_HEAT, _DRY_SHELL_FLOW = 1.0, 1e-6
 _STRETCHED = 5.0  # K of TTD
 
-_FED = 4.0
-"""A TTD of so many times the water's rise is not that of a heater which draws its own steam."""
+_FED_TTD = 8.0
+"""K. A heater that draws its own steam has a TTD below this, or below twice the water's rise."""
 
 
 class FeedwaterHeater(LosesPressure, SteamHeated):
@@ -249,7 +249,7 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
         Its surface then limits nothing, and the water leaves far colder than the steam.
         """
         rise = parent[self.outlet.T] - parent[self.inlet.T]
-        return parent[self.steam.m] > 0 and parent[self.ttd] > _FED * rise
+        return parent[self.steam.m] > 0 and parent[self.ttd] > max(2 * rise, _FED_TTD)
 
     def _kept_surface(self, parent: Parent, surface: list[Expr]) -> Kept:
         """The first of `surface`, or else its steam."""

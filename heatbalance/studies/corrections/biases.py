@@ -58,6 +58,7 @@ def double_counts(
                     f"the saved curve for {axis.title}. Generate one set that varies both "
                     "conditions, or list the sets under `curves` instead of their files.",
                     [(axis, share / (value - drawn.reference[axis.title]))],
+                    is_in_gap=True,
                 )
 
 

@@ -100,6 +100,8 @@ class Bias(NamedTuple):
     message: str
     slopes: Sequence[tuple[Axis, float]]
     """The share of a result for each SI unit of each condition."""
+    is_in_gap: bool = False
+    """Whether it parts the curves from the model. Otherwise both have it."""
 
     def error(self, test: Mapping[str, Any], specified: Mapping[str, float]) -> Any:
         """As a share of a result, from numbers or from symbols."""
@@ -228,7 +230,8 @@ class ModelCheck:
         of_load = 0.0
         with suppress(HeatBalanceError):
             of_load = errors_between(at_load({}).by_model, done.by_model)[name]
-        named = sum(abs(bias.error(test, corrections.reference)) for bias in self.biases)
+        biases = (bias for bias in self.biases if bias.is_in_gap)
+        named = sum(abs(bias.error(test, corrections.reference)) for bias in biases)
         own = {omission.name for omission in self.omissions if not omission.declared}
         counted = (each for each in done.uncorrected if not (each.skipped or each.name in own))
         sizes = (largest_share(each.errors) for each in counted)
