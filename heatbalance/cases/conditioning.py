@@ -10,7 +10,7 @@ from heatbalance.errors import SolveError
 from heatbalance.solver.algebra import indices
 from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.kernel import Array
-from heatbalance.units.display import Message, format_value
+from heatbalance.units.display import format_value, value_message
 from heatbalance.units.kinds import FRACTION, MASS_FLOW, PRESSURE, TEMPERATURE
 
 _STEEP = 25
@@ -28,7 +28,7 @@ def hardly_determined(stage: PreparedCase, x: Array) -> Iterator[str]:
         item
         for slot, item in stage.inputs.items()
         if item.origin == GIVEN and slot in stage.posed.place and slot not in hints.ordinary
-        if algebra.members[slot][0].kind.unit != "K"
+        if algebra.kind(slot).unit != "K"
     ]
     pressures = indices(sorted(hints.pressures - problem.structure.fixed))
     if not (results and len(pressures)):
@@ -56,16 +56,13 @@ def another_solution(stage: PreparedCase, x: Array, rival: Array) -> Finding:
     gaps = np.abs(x - rival)[slots] / algebra.scale(np.fmax(abs(x), abs(rival)), slots)
     slot = int(slots[(gaps * [_TELLING.get(algebra.kind(s), 0.1) for s in slots]).argmax()])
     name, kind = algebra.name(slot), algebra.kind(slot)
-
-    def text(system: str) -> str:
-        here, there = (format_value(root[slot], kind, system) for root in (x, rival))
-        return (
-            f"Another solution fits the same given values. In it, {name} is {there} and not "
-            f"{here}. To choose between them, give {name} in place of the result that it is "
-            "found from."
-        )
-
-    return Finding.of(Message(text("si"), text("us")), Code.AMBIGUOUS, name.partition(".")[0])
+    text = value_message(
+        f"Another solution fits the same given values. In it, {name} is {{}} and not {{}}. To "
+        f"choose between them, give {name} in place of the result that it is found from.",
+        (rival[slot], kind),
+        (x[slot], kind),
+    )
+    return Finding.of(text, Code.AMBIGUOUS, name.partition(".")[0])
 
 
 def altered_hardware(stage: PreparedCase, x: Array) -> Iterator[Finding]:

@@ -186,12 +186,12 @@ class Defaults:
     @cached_property
     def _losses(self) -> dict[int, tuple[int, int]]:
         """Each share or difference that stands in an equation with just two pressures."""
-        members, found = self._algebra.members, {}
+        kind_of, found = self._algebra.kind, {}
         for slots in (slots for slots in self._algebra.contents if len(slots) == 3):
-            ends = [slot for slot in slots if members[slot][0].kind == kinds.PRESSURE]
+            ends = [slot for slot in slots if kind_of(slot) == kinds.PRESSURE]
             if len(ends) == 2:
                 (loss,) = (slot for slot in slots if slot not in ends)
-                if members[loss][0].kind in (kinds.FRACTION, kinds.PRESSURE_DIFFERENCE):
+                if kind_of(loss) in (kinds.FRACTION, kinds.PRESSURE_DIFFERENCE):
                     found[loss] = (ends[0], ends[1])
         return found
 
@@ -229,11 +229,11 @@ class Defaults:
         self, structure: Structure, pipework: set[int], stated: set[int], standing: set[int]
     ) -> Iterator[int]:
         """Where pipes in a row must share a loss, it makes no difference which one has it."""
-        members, flows = self._algebra.members, self._survey.flowsheet.components
+        kind_of, flows = self._algebra.kind, self._survey.flowsheet.components
         for conflict in conflicts(structure):
-            given = [members[slot][0].kind for slot in conflict.slots if slot in stated]
+            given = [kind_of(slot) for slot in conflict.slots if slot in stated]
             kind = kinds.FRACTION if set(given) == {kinds.PRESSURE} else kinds.ENTHALPY
-            rivals = [s for s in conflict.slots if s in pipework and members[s][0].kind == kind]
+            rivals = [s for s in conflict.slots if s in pipework and kind_of(s) == kind]
             others = standing.intersection(conflict.slots) - pipework
             if kind == kinds.ENTHALPY and any(kind in self._variables[s].yields_to for s in others):
                 continue  # a spray, say, could as well give way

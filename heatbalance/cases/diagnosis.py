@@ -187,8 +187,9 @@ class Diagnosis:
         site = self._survey.flowsheet
         for name, stream in site.topology.streams.items():
             is_pumped = isinstance(site.components[stream.source.component], PressureRaiser)
-            if is_pumped and self._algebra.slot(site.flows[name].p) in undetermined:
-                yield from [f"{name}.p"] * (stream.source.port == "outlet")
+            is_open = self._algebra.slot(site.flows[name].p) in undetermined
+            if is_pumped and is_open and stream.source.port == "outlet":
+                yield f"{name}.p"
 
     def _joining(self, undetermined: set[int]) -> Iterator[str]:
         """All but one of the extractions that feed one heater, if it is open how they share."""

@@ -130,7 +130,7 @@ class Posed:
     def check_rings(self, x: Array | Mapping[int, float], given: Mapping[int, float]) -> None:
         """Refuse parallel paths whose `given` losses disagree."""
         for slot, *others in self.rings:
-            kind = self.structure.algebra.members[slot][0].kind
+            kind = self.structure.algebra.kind(slot)
             if not math.isclose(x[slot], given[slot], rel_tol=1e-6, abs_tol=1e-9 * kind.small):
                 labels = (self.inputs[other].label for other in others if other in self.inputs)
                 said = (
@@ -239,6 +239,6 @@ class Poser:
         return frame.structure(fixed | unset, lost.rows), unset
 
     def _order_of_leaving(self, slot: int) -> tuple[int, str]:
-        unit = self.algebra.members[slot][0].kind.unit
+        unit = self.algebra.kind(slot).unit
         rank = _LEFT_OUT_FIRST.index(unit) if unit in _LEFT_OUT_FIRST else len(_LEFT_OUT_FIRST)
         return rank, self.algebra.name(slot)

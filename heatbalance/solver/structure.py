@@ -1,7 +1,7 @@
 """Which equations determine which unknowns, from the pattern of the Jacobian alone."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
@@ -53,7 +53,7 @@ class Structure:
 
     def __init__(self, algebra: Algebra, fixed: Collection[int], dropped: Collection[int]) -> None:
         self.algebra, self.fixed = algebra, frozenset(fixed)
-        self.contents, self._dropped = algebra.contents, dropped
+        self.contents = algebra.contents
         aside = {*dropped, *(row for row, slot in algebra.stand_aside if slot in self.fixed)}
         self.rows = [row for row in range(len(algebra.equations)) if row not in aside]
         unknown = [slot for slot in range(algebra.size) if slot not in self.fixed]
@@ -66,25 +66,6 @@ class Structure:
         self.surplus = joined(part for part in parts if len(part.rows) > len(part.slots))
         self.open = joined(part for part in parts if len(part.rows) < len(part.slots))
         self.blocks = [part for part in parts if len(part.rows) == len(part.slots)]
-
-    def with_fixed(self, fixed: Collection[int]) -> "Structure":
-        """The same rows with other slots fixed."""
-        return Structure(self.algebra, fixed, self._dropped)
-
-    def by_distance(self, slot: int, among: Collection[int]) -> Iterator[int]:
-        """Those slots, in the order of how many equations lie between them and this one."""
-        rows: defaultdict[int, list[int]] = defaultdict(list)
-        for row in self.rows:
-            for other in self.contents[row]:
-                rows[other].append(row)
-        reached, seen = [slot], {slot}
-        for here in reached:
-            new = [
-                s for row in rows[here] for s in self.contents[row] if s in among and s not in seen
-            ]
-            seen.update(new := list(dict.fromkeys(new)))
-            reached += new
-            yield from new
 
     @property
     def is_square(self) -> bool:

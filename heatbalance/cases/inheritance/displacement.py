@@ -59,7 +59,7 @@ class Displacement:
         return list(first.values())
 
     def _is_pressure(self, slot: int) -> bool:
-        return self._survey.members(slot)[0].kind == PRESSURE
+        return self._survey.algebra.kind(slot) == PRESSURE
 
     def _place(self, slot: int) -> bool:
         """Let a slot take its own place, or one that is declared for it. False if there is none."""
@@ -192,7 +192,7 @@ class Displacement:
         return [
             offer
             for offer in (self._base.by_owner.get(pipework.name, []) if pipework else [])
-            if self._survey.members(offer.slot)[0].kind == ENTHALPY
+            if self._survey.algebra.kind(offer.slot) == ENTHALPY
         ]
 
     def _set_pressures(self) -> None:

@@ -75,7 +75,7 @@ def _load_kept(derivation: Derivation) -> Iterator[str]:
     powers = [
         item.name
         for slot, item in parent.stated.items()
-        if slot in measures and survey.members(slot)[0].kind.unit == "W"
+        if slot in measures and survey.algebra.kind(slot).unit == "W"
     ]
     for offer in derivation.kept.values():
         is_flow = offer.role is Role.LOAD and offer.slot == offer.flow

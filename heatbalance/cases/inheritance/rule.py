@@ -218,9 +218,9 @@ class Derivation:
     def _on_same_line(self, freed: Collection[int]) -> Iterator[Offer]:
         """If a freed value leaves a gap: what the parent gave for it, further along its line."""
         settings = {slot for slot in freed if self.unchanged[slot].role is Role.SETTING}
-        kinds = {self._survey.members(slot)[0].kind for slot in settings}
+        kinds = {self._survey.algebra.kind(slot) for slot in settings}
         for slot in self._parent.stated.keys() - self.request.freed - self.unchanged.keys():
-            if self._survey.members(slot)[0].kind in kinds and settings.intersection(
+            if self._survey.algebra.kind(slot) in kinds and settings.intersection(
                 Displacement(self.baseline, self.unchanged, [slot]).by
             ):
                 yield Offer(Role.CARRIED, slot, self._parent.stated[slot].name, "", self._parent)
