@@ -30,6 +30,8 @@ _HEAT_NOISE = 1.0
 _WARMEST_SURROUNDINGS = 323.15
 _STATIC_HEAD = 0.02
 _MOST_FLASH, _LEAST_STEAM = 0.05, 0.5
+_GIVE_QUALITY = "Check that temperature. If it is near saturation, give the quality x instead."
+_CHECK_SOURCES = "Check the pressure there, and the values that its enthalpy is found from."
 
 
 class Saturation(NamedTuple):
@@ -145,21 +147,22 @@ class Audit:
     def _phases(self, component: Component) -> None:
         for name, port, flow in self._ports(component):
             if flow.fluid.family == WATER and port.phase:
-                quality = flow.state.dryness
-                is_liquid = port.phase == LIQUID
-                margin = _MOST_FLASH - quality if is_liquid else quality - _LEAST_STEAM
-                wanted, found = ("water", "steam") if is_liquid else ("steam", "water")
-                share = ca.fmin(ca.fmax(quality if is_liquid else 1 - quality, 0), 1)
-                self._require(
-                    component.name,
-                    ca.fmax(margin, NO_FLOW - flow.m),
-                    Code.WRONG_PHASE,
-                    f"its {name} should carry {wanted}, but is {{}} {found}, at {{}} and {{}}. "
-                    "If a temperature near saturation is given there, give the quality x instead.",
-                    (share, FRACTION),
-                    (flow.p, PRESSURE),
-                    (flow.T, TEMPERATURE),
-                )
+                self._phase(component, name, port, flow)
+
+    def _phase(self, component: Component, name: str, port: Port, flow: Flow) -> None:
+        quality, is_liquid = flow.state.dryness, port.phase == LIQUID
+        margin = _MOST_FLASH - quality if is_liquid else quality - _LEAST_STEAM
+        margin = ca.fmax(margin, NO_FLOW - flow.m)
+        wanted, found = ("water", "steam") if is_liquid else ("steam", "water")
+        share = ca.fmin(ca.fmax(quality if is_liquid else 1 - quality, 0), 1)
+        fault = f"its {name} should carry {wanted}, but is {{}} {found}, at {{}} and {{}}. "
+        shown = (share, FRACTION), (flow.p, PRESSURE), (flow.T, TEMPERATURE)
+        # Where both apply, the first hides the second.
+        for given, cure in ((flow.T, _GIVE_QUALITY), (None, _CHECK_SOURCES)):
+            check = self._require(component.name, margin, Code.WRONG_PHASE, fault + cure, *shown)
+            check.when_fixed = given
+            # Bypassed equipment only passes on what it gets, such as a drain that flashes.
+            check.about = None if isinstance(port, ENTERING) else flow.h
 
     def _limits(self, part: Part) -> None:
         """What could not be given cannot be a result either."""
@@ -172,7 +175,7 @@ class Audit:
                 inside = ca.fmin(value - max(low, -1e300), min(high, 1e300) - value)
                 ends = (("below", low), ("above", high))
                 span = {f"{word} {{}}": end for word, end in ends if abs(end) < 1e9}
-                self._require(
+                check = self._require(
                     part.scope.prefix,
                     inside + 1e-6 * kind.small,
                     Code.OUT_OF_LIMITS,
@@ -180,6 +183,7 @@ class Audit:
                     "Check the values that it is found from.",
                     *((each, kind) for each in (value, *span.values())),
                 )
+                check.about = value
 
     def _saturation(self, end: End, flow: Flow) -> None:
         """Near saturation, a pressure and a temperature do not tell how wet the steam is."""

@@ -32,7 +32,9 @@ def test_steam_whose_thermometer_reads_just_low_is_not_taken_for_water():
     boiling = water(16 * BAR, x=1)
     found = plant.solve("design", {"after.T": boiling.T - 0.1})
     assert codes(found) == [("wrong-phase", "unit"), ("near-saturation", "after")]
-    assert "quality x" in found.warnings[1]
+    assert all("quality x" in warning for warning in found.warnings)
+    (warning,) = plant.solve("design", {"after.h": 5e5}).warnings
+    assert warning.code == "wrong-phase" and "quality x" not in warning
     cured = plant.solve("design", {"after.x": 1})
     assert cured["unit.duty"] == approx(5 * (boiling.h - water(16 * BAR, T=90 + C).h))
     assert not cured.warnings

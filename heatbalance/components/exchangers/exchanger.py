@@ -175,6 +175,7 @@ class Exchanger(HeatTransfer, ABC):
             *((T, TEMPERATURE) for T in (before.T, after.T, entering, leaving)),
             code=Code.CROSSED,
         )
+        self.scope.system.checks[-1].about = self.actual_ua  # Bypassed, either side may be hotter.
         yield "hot energy balance", self.duty, -self.heating_flow * self.hot.gain
         yield "heat loss", self.heat_loss, -self.casing_loss * self.hot.flow * self.hot.gain
         yield "hot end", self.hot_end, before.T - leaving

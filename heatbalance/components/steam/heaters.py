@@ -228,6 +228,15 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
             *((flow.T, TEMPERATURE) for flow in (inlet, outlet, self.entry, drain)),
             code=Code.CROSSED,
         )
+        vapour = sum(flow.m * (flow.state.dryness > 0.5) for flow in self.shell.streams)
+        self.scope.warn_if_fixed(
+            self._rise,
+            ca.fmax(0.05 - drain.state.dryness, 1e-7 - vapour),
+            "it is out of service, but {} of steam still enters its shell, and leaves by its drain "
+            "without condensing. Give that steam a flow of zero, or lead it elsewhere.",
+            (vapour, MASS_FLOW),
+            code=Code.WRONG_PHASE,
+        )
 
     def _outlet_results(self) -> list[Expr]:
         return [self.duty, self._rise, self.drain.m, *self.outlet.thermal]
