@@ -144,6 +144,13 @@ def test_the_reference_has_every_equation_of_every_component():
     assert not {(file, name) for file, name in stated if not re.search(rf"^{name}[:,]", page, re.M)}
 
 
+def test_the_equations_show_no_python():
+    blocks = BLOCK.findall((ROOT / "docs" / "components.md").read_text("utf-8"))
+    lines = [line for *_, block in blocks for line in block.splitlines() if " = " in line]
+    code = re.compile(r"\belse\b|\bif not\b|\babs\(|\de−?\d|\[|\(\)|\.fluid\.|\bfor \S+ in\b")
+    assert len(lines) > 500 and not list(filter(code.search, lines))
+
+
 def test_equations_are_printed_as_the_code_states_them(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "docs" / "site")
     from notation import as_mathematics, as_text
@@ -161,7 +168,7 @@ def test_equations_are_printed_as_the_code_states_them(monkeypatch):
 
     free = "width · head^1.5 / (2 · inlet.v)"
     assert as_text(Weir).splitlines()[1:-1] == [
-        f"flow law:  inlet.m = {{{free} · (1 − share) if drowned; else {free}}}",
+        f"flow law:  inlet.m = {{{free} · (1 − share) if drowned is set; {free} otherwise}}",
         "    head = level − (crest − wear)",
     ]
     table = ElementTree.fromstring(as_mathematics(Weir))

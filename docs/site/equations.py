@@ -19,6 +19,7 @@ from trees import (
     definition,
     either,
     is_algebra,
+    is_alike,
     is_listed,
     is_negligible,
     is_ours,
@@ -64,9 +65,13 @@ class Reading:
         """`sides` is a pair, a choice of pairs, or a call that could not be followed."""
         if isinstance(sides, ast.IfExp):
             self.state(name, sides.body, *conditions, sides.test)
-            self.state(name, sides.orelse, *conditions, ast.UnaryOp(ast.Not(), sides.test))
+            self.state(name, sides.orelse, *conditions, call("otherwise"))
             return
-        left, right = sides.elts if is_listed(sides) else (symbol("both sides"), sides)
+        if is_listed(sides):
+            left, right = sides.elts
+        else:
+            left, right = symbol("left_side", formula=sides), symbol("right_side")
+            left.among = [None, right]
         self.equations.append(Equation(name, left, right, (*self.conditions, *conditions)))
 
 
@@ -170,7 +175,8 @@ class Frame(ast.NodeTransformer):
             for place, each in enumerate(target.elts):
                 self.bind(each, value.elts[place] if paired else self.end(value, place))
                 if getattr(value, "doc", None) and isinstance(each, ast.Name) and called(value):
-                    self.names[each.id] = symbol(each.id, formula=call(f"value{place + 1}", value))
+                    self.names[each.id] = result = symbol(each.id, formula=value)
+                    result.among = [None if e is each else self.other(e) for e in target.elts]
         elif isinstance(target, ast.Name):
             self.names[target.id] = self.named(target.id, value)
         elif isinstance(target, ast.Attribute) and ast.unparse(target.value) == "self":
@@ -178,6 +184,10 @@ class Frame(ast.NodeTransformer):
             found = self.named(target.attr, certain)
             kind = getattr(found, "kind", None)
             self.reading.attributes[target.attr] = symbol(target.attr, kind) if kind else found
+
+    def other(self, target):
+        """The name of another result of the same call."""
+        return symbol(getattr(target, "id", "_").strip("_") or "…")
 
     def end(self, ends, place):
         """One of a passage's `ends`; None for anything else."""
@@ -304,10 +314,13 @@ class Frame(ast.NodeTransformer):
                 return call("at", p, self.member(receiver, "s"))
             case "read_at", [*_, x]:
                 return call(getattr(receiver, "id", "curve"), x)
+            case "fmax" | "fmin", [one, other] if is_alike(one, other):
+                return one
             case "isinstance", _:
                 return node
         known = [each for each in node.keywords if each.arg in ("h", "s", "T")]
         arguments = [each for each in arguments if not is_plumbing(each)] + known
+        arguments = [] if name == "fractions_of" else arguments
         made = call(name or ast.unparse(node.func).partition("[")[0].lower(), *arguments)
         is_described = inspect.isfunction(function) and "heatbalance" in function.__module__
         made.doc = summary(function) if is_described and name not in MATHEMATICS else None

@@ -7,25 +7,15 @@ from collections import Counter
 from typing import ClassVar, NamedTuple
 
 from equations import Reading
+from phrases import CONSTANTS, FUNCTIONS, SUBSCRIPTED, phrase, renamed
 from trees import called
 
-from heatbalance.components.declarations import Variable
+from heatbalance.components.declarations import Port, Variable
 
 SUM, PRODUCT, POWER, ATOM = range(4)
 """How tightly an expression holds together."""
 PROPERTIES = {"m": "ṁ", "dryness": "x", **{name: name for name in ("p", "T", "h", "s", "v", "cp")}}
-FUNCTIONS = {
-    "log": "ln",
-    "fmin": "min",
-    "fmax": "max",
-    "saturation_temperature": "T_sat",
-    "saturation_pressure": "p_sat",
-    "dryness": "x",
-    "at": "state",
-    "sum": "Σ",
-    "value1": "first_of",
-    "value2": "second_of",
-}
+SUPERSCRIPTS = str.maketrans("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 RELATIONS = {ast.Eq: "=", ast.NotEq: "≠", ast.Lt: "<", ast.LtE: "≤", ast.Gt: ">", ast.GtE: "≥"}
 RELATIONS |= {ast.Is: "is", ast.IsNot: "is not", ast.In: "is in", ast.NotIn: "is not in"}
 
@@ -52,19 +42,20 @@ class Plain:
         "negative": "−{}",
         "brackets": "({})",
         "root": "√({})",
-        "size": "abs({})",
+        "size": "|{}|",
         "call": "{}({})",
         "comma": ", ",
         "is": "=",
-        "total": "Σ({} for {})",
+        "total": "Σ({}, over {})",
         "case": "{} if {}; ",
-        "cases": "{{{}else {}}}",
+        "cases": "{{{}{} otherwise}}",
         "equation": "{} = {}",
     }
     stacks = False
     """Whether a fraction or an exponent holds together without brackets."""
 
-    def __init__(self, names):
+    def __init__(self, names, ports=()):
+        self.ports = ports
         self.names = names
         """What each symbol that stands for a formula is called, by its `id()`."""
 
@@ -72,7 +63,17 @@ class Plain:
         return path
 
     def number(self, value):
-        return f"{value:.6g}".replace("e+0", "e").replace("e-0", "e-").replace("-", "−")
+        digits, _, exponent = f"{value:.6g}".partition("e")
+        digits = digits.replace("-", "−")
+        if not exponent:
+            return digits
+        power = self.raised(self.number(10), self.number(int(exponent)))
+        return power if digits == "1" else f"{digits}×{power}"
+
+    def raised(self, base, exponent):
+        if re.fullmatch(r"\(?−?\d+\)?", exponent):
+            return base + exponent.strip("()").translate(SUPERSCRIPTS)
+        return self.forms["power"].format(base, exponent)
 
     def words(self, text):
         return text
@@ -99,13 +100,16 @@ class Plain:
                 return forms["quotient"].format(self(left, above), self(right, below)), PRODUCT
             case ast.BinOp(left, ast.Pow(), right):
                 exponent = self(right, SUM if self.stacks else ATOM)
-                return forms["power"].format(self(left, ATOM), exponent), POWER
+                return self.raised(self(left, ATOM), exponent), POWER
             case ast.BinOp(left, ast.BitOr(), right):
                 return self._listed([left, right]), SUM
             case ast.UnaryOp(ast.USub(), operand):
                 return forms["negative"].format(self(operand, PRODUCT)), SUM
+            case ast.Constant(float() as value) if value in CONSTANTS:
+                return self.name(CONSTANTS[value]), ATOM
             case ast.Constant(int() | float() as value):
-                return self.number(value), ATOM if value >= 0 else SUM
+                text = self.number(value)
+                return text, SUM if value < 0 else PRODUCT if "×" in text else ATOM
             case ast.IfExp():
                 cases = ""
                 while isinstance(node, ast.IfExp):
@@ -119,7 +123,7 @@ class Plain:
             case ast.Starred(value):
                 return self._written(value)
             case ast.GeneratorExp(term, [loop]):
-                return self(term) + self.words(f" for {self._each(loop)}"), SUM
+                return self(term) + self.words(f", over {self._each(loop)}"), SUM
             case ast.keyword(name, value):
                 evident = self.path(value).endswith(f".{name}")
                 known = "" if evident else self.name(name) + forms["is"]
@@ -137,10 +141,15 @@ class Plain:
         if name in ("sqrt", "signed_root", "fabs"):
             return forms["size" if name == "fabs" else "root"].format(self(arguments[0])), ATOM
         if name == "sum" and isinstance(terms := arguments[0], ast.GeneratorExp):
+            if ast.unparse(terms.elt) == ast.unparse(terms.generators[0].target):
+                return self._call(name, [terms.generators[0].iter])
             each = self.words(self._each(terms.generators[0]))
             term = self(terms.elt, PRODUCT if self.stacks else SUM)
             return forms["total"].format(term, each), PRODUCT
-        name = FUNCTIONS.get(name, name).lstrip("_")
+        name = name.lstrip("_")
+        if name in SUBSCRIPTED and isinstance(getattr(arguments[0], "value", None), str):
+            name, arguments = SUBSCRIPTED[name].format(arguments[0].value), arguments[1:]
+        name = FUNCTIONS.get(name, name)
         if not arguments:
             return self.name(name), ATOM
         return forms["call"].format(self.name(name), self._listed(arguments)), ATOM
@@ -149,18 +158,25 @@ class Plain:
         return self.forms["comma"].join(map(self, items))
 
     def _when(self, test):
-        return self.words(Plain(self.names).condition(test))
+        return self.words(Plain(self.names, self.ports).condition(test))
 
     def _each(self, loop):
         items, target = loop.iter, loop.target
         if called(items) == "enumerate":
             items, target = items.args[0], target.elts[1]
-        return f"{ast.unparse(target)} in {Plain(self.names)(items)}"
+        if isinstance(target, ast.Tuple) and ast.unparse(target.elts[0]) == "name":
+            target = target.elts[1]
+        listed = " and ".join(Plain(self.names)(items).rsplit(", ", 1))
+        each = renamed(ast.unparse(target))
+        return f"each {each}" if each == listed else f"each {each} of {listed}"
 
     def path(self, node):
+        return renamed(self._path(node))
+
+    def _path(self, node):
         match node:
             case ast.Name(name):
-                return re.sub(r"(?<!\w)_", "", self.names.get(id(node), name))
+                return self.names.get(id(node), name)
             case ast.Attribute(owner, name):
                 return f"{Plain(self.names)(owner, ATOM)}.{name}"
             case ast.Subscript(owner, place):
@@ -181,17 +197,19 @@ class Plain:
                 return self.condition(left, holds == isinstance(relation, ast.IsNot))
             case ast.Compare(left, [relation], [right]):
                 text = f"{self(left)} {RELATIONS[type(relation)]} {self(right)}"
-                if not holds and isinstance(relation, ast.Eq):
+                if not holds and isinstance(relation, ast.Eq) and not phrase(text, holds):
                     return text.replace(" = ", " ≠ ")
             case ast.Call(args=[one, other]) if called(test) == "isinstance":
                 text = f"{self(one)} is {self(other)}"
             case _:
                 text = self(test)
-        return text if holds else f"not {text}"
+        return phrase(text, holds, self.ports) or (text if holds else f"not {text}")
 
     def note(self, condition):
         if isinstance(condition, ast.comprehension):
-            return f"for each {self._each(condition)}"
+            return f"for {self._each(condition)}"
+        if called(condition) == "otherwise":
+            return "otherwise"
         if called(condition) == "unless_given":
             return "unless it is given or held"
         return f"if {self.condition(condition)}"
@@ -232,11 +250,12 @@ class MathMl(Plain):
         return f"<mi>{html.escape(path)}</mi>"
 
     def number(self, value):
-        digits, _, exponent = super().number(value).partition("e")
-        power = f"<msup><mn>10</mn><mn>{exponent.lstrip('+')}</mn></msup>"
+        digits, _, exponent = f"{value:.6g}".partition("e")
+        digits = f"<mn>{digits.replace('-', '−')}</mn>"
         if not exponent:
-            return f"<mn>{digits}</mn>"
-        return power if digits == "1" else f"<mn>{digits}</mn><mo>·</mo>{power}"
+            return digits
+        power = self.raised(self.number(10), self.number(int(exponent)))
+        return power if digits == "<mn>1</mn>" else f"{digits}<mo>×</mo>{power}"
 
     def words(self, text):
         return f"<mtext>{html.escape(text).replace(' ', '&#160;')}</mtext>"
@@ -273,7 +292,8 @@ def rows(cls, notation):
     A name that is used for two formulas, or is also a variable's, gets a prime.
     """
     names, found = {}, []
-    plain, written = Plain(names), notation(names)
+    ports = cls.declared(Port)
+    plain, written = Plain(names, ports), notation(names, ports)
     formulas = dict.fromkeys(cls.declared(Variable))
 
     def equation(left, right):
@@ -282,23 +302,26 @@ def rows(cls, notation):
     def explanations(node):
         for each in symbols_in(node):
             if each.doc:
-                yield Row("", (called(each) or each.id).lstrip("_"), each.doc)
+                name = plain(each).partition("(")[0]
+                yield Row("", name, each.doc)
             elif id(each) not in names:
                 inner = list(explanations(each.formula))
-                name, formula = each.id.lstrip("_"), plain(each.formula)
+                name, formula = renamed(each.id), plain(each.formula)
                 while formulas.get(name, formula) != formula:
                     name += "′"
                 names[id(each)], formulas[name] = name, formula
-                yield Row("", equation(each, each.formula))
+                results = [each if other is None else other for other in each.among or [None]]
+                yield Row("", equation(ast.Tuple(results), each.formula))
                 yield from inner
 
     equations = Reading(cls).equations  # held, since `names` goes by the identity of its nodes
     uses = Counter(id(each) for _, *sides, _ in equations for each in all_symbols(*sides))
     for name, left, right, conditions in equations:
-        if getattr(right, "formula", None) and uses[id(right)] == 1:
+        if getattr(right, "formula", None) and uses[id(right)] == 1 and not right.among:
             right = right.formula
         used = [*explanations(left), *explanations(right)]
-        label = ", ".join([name or "balance", *dict.fromkeys(map(plain.note, conditions))])
+        notes = dict.fromkeys(map(plain.note, conditions))
+        label = ", ".join([name.removesuffix(" of") or "composition", *notes])
         found += [Row(label, equation(left, right)), *used]
     return list(dict.fromkeys(found))
 

@@ -20,6 +20,7 @@ def symbol(name, kind=None, formula=None):
     made = ast.Name(name)
     is_followed = inspect.isclass(kind) and is_ours(kind) and kind not in (Flow, Inflow)
     made.kind, made.formula, made.doc = kind if is_followed else None, formula, None
+    made.among = ()  # A formula's several results, with None in the place of this one.
     return made
 
 
@@ -82,16 +83,37 @@ def is_plumbing(node):
 def either(test, one, other):
     if isinstance(test, ast.Constant):
         return one if test.value else other
-    return one if one is other else ast.IfExp(test, one, other)
+    is_same = one is other or (isinstance(one, ast.Constant) and is_alike(one, other))
+    return one if is_same else ast.IfExp(test, one, other)
 
 
 def opened(node, name):
     """The formula that a name had, where the same name is about to get another."""
-    return node.formula if getattr(node, "formula", None) and node.id == name else node
+    is_its_own = getattr(node, "formula", None) and node.id == name and not node.among
+    return node.formula if is_its_own else node
+
+
+def is_alike(one, other):
+    """Whether they are written alike, and any names in them stand for the same formulas."""
+
+    def formulas(node):
+        return [getattr(each, "formula", None) for each in ast.walk(node)]
+
+    return ast.unparse(one) == ast.unparse(other) and formulas(one) == formulas(other)
 
 
 def arithmetic(left, operator, right):
-    """Without negligible terms, or factors of one."""
+    """Without negligible terms, factors of one or terms that cancel, and with common factors."""
+    match left, operator, right:
+        case _, ast.Sub(), _ if is_alike(left, right):
+            return ast.Constant(0)
+        case _, ast.Sub(), ast.BinOp(first, ast.Sub(), second) if is_alike(left, first):
+            return second
+        case ast.BinOp(one, ast.Add(), other), ast.Div(), ast.Constant(2) if is_alike(one, other):
+            return one
+        case ast.BinOp(m, ast.Mult(), one), ast.Sub(), ast.BinOp(n, ast.Mult(), other):
+            if is_alike(m, n):
+                return ast.BinOp(m, ast.Mult(), ast.BinOp(one, operator, other))
     match operator:
         case ast.Add() | ast.Sub() if is_negligible(right):
             return left
