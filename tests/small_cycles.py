@@ -1,4 +1,6 @@
-"""Small cycles, each as its components, streams and given values."""
+"""Small cycles, each as its components, streams and given values, or as the text of a file."""
+
+import re
 
 import tomlkit
 
@@ -13,6 +15,64 @@ streams = { a = "supply -> pipe", b = "pipe -> end" }
 a = { m = "4 kg/s", p = "10 bar", T = "100 °C" }
 b = { p = "8 bar", T = "90 °C" }
 """
+TURBINE_WITH_MSR = """
+format = 1
+[components]
+reactor = "SteamGenerator"
+msr = "MoistureSeparatorReheater"
+generator = { type = "Generator", shaft = ["hp", "lp"] }
+condenser = "Condenser"
+pump = "Pump"
+[streams]
+wet = "hp -> msr"
+dried = "msr -> lp"
+separated = "msr.drain -> condenser.shell"
+condensed = "msr.drain1 -> condenser.shell"
+exhaust = "lp -> condenser"
+hotwell = "condenser -> pump"
+feed = "pump -> reactor"
+[cases.design.given]
+wet.p = "10 bar"
+exhaust.p = "70 mbar"
+pump.efficiency = "80 %"
+msr.separator.carry_over = "1 %"
+msr.stage1.ttd = "15 K"
+"""
+"""A test adds the sections hp and lp, and the steam for hp and for the reheater."""
+
+
+def two_heaters(turbine):
+    """The way from a condenser to a boiler, through heaters on this turbine's two extractions."""
+    return f"""
+[components]
+condenser = "Condenser"
+pump = "Pump"
+low = "FeedwaterHeater"
+top = "FeedwaterHeater"
+[streams]
+hotwell = "condenser -> pump"
+discharge = "pump -> low"
+warm = "low -> top"
+feedwater = "top -> boiler"
+top_steam = "{turbine}.extraction1 -> top.steam"
+low_steam = "{turbine}.extraction2 -> low.steam"
+top_drain = "top.drain -> low.shell"
+low_drain = "low.drain -> condenser.shell"
+[cases.design.given]
+top_steam.p = "15 bar"
+low_steam.p = "2 bar"
+pump.efficiency = "80 %"
+"""
+
+
+def joined(*texts):
+    """One model file, each of whose tables has the lines that these texts have for it."""
+    tables = {}
+    for text in texts:
+        pieces = ["", *re.split(r"^(\[.*\]\n)", text.lstrip(), flags=re.M)]
+        for header, lines in zip(pieces[::2], pieces[1::2], strict=True):
+            tables[header] = tables.get(header, "") + lines
+    return "".join(header + lines for header, lines in tables.items())
 
 
 def totals(found):

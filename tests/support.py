@@ -63,6 +63,11 @@ def example_text(name):
     return example_path(name).read_text("utf-8")
 
 
+def model_of(text):
+    """A `Model` from the text of a model file."""
+    return hb.Model(**tomllib.loads(text))
+
+
 def plant_from(text, **entries):
     """A plant from the text of a model file, with any top-level entries replaced."""
     return solvable(hb.Model(**(tomllib.loads(text) | entries)))

@@ -3,47 +3,31 @@
 The right result is that of a case which solves the tested machine at the reference conditions.
 """
 
-import tomllib
-
 import pytest
 from pytest import approx
-from support import run
+from small_cycles import TURBINE_WITH_MSR, joined, two_heaters
+from support import model_of, run
 
-import heatbalance as hb
 from heatbalance.studies.corrections.by_model import ModelCheck
 from heatbalance.studies.curves.apply import Corrected
 
-UNIT = """
+UNIT = joined(
+    """
 format = 1
 [components]
 boiler = "Boiler"
 turbine = { type = "SteamTurbine", extractions = 2, flow_law = "w/sqrt(p/v)" }
 generator = { type = "Generator", shaft = ["turbine"] }
 duct = "Pipe"
-condenser = "Condenser"
-pump = "Pump"
-low = "FeedwaterHeater"
-top = "FeedwaterHeater"
 [streams]
 throttle = "boiler -> turbine"
 exhaust = "turbine -> duct"
 ducted = "duct -> condenser"
-hotwell = "condenser -> pump"
-discharge = "pump -> low"
-warm = "low -> top"
-feedwater = "top -> boiler"
-top_steam = "turbine.extraction1 -> top.steam"
-low_steam = "turbine.extraction2 -> low.steam"
-top_drain = "top.drain -> low.shell"
-low_drain = "low.drain -> condenser.shell"
 [cases.design.given]
 throttle = { m = "50 kg/s", p = "90 bar", T = "510 °C" }
-top_steam.p = "15 bar"
-low_steam.p = "2 bar"
 exhaust.p = "100 mbar"
 duct.pressure_loss = "5 %"
 turbine = { stage1.efficiency = "85 %", stage2.efficiency = "85 %", stage3.efficiency = "85 %" }
-pump.efficiency = "80 %"
 low = { ttd = "3 K", dca = "6 K" }
 top = { ttd = "3 K", dca = "6 K" }
 [cases.test]
@@ -53,40 +37,28 @@ g2 = { case = "design", ready = "ptc6-group2" }
 [corrections.corrected]
 case = "test"
 curves = ["g2"]
-"""
-WET = """
-format = 1
+""",
+    two_heaters("turbine"),
+)
+WET = joined(
+    TURBINE_WITH_MSR,
+    """
 [components]
-reactor = "SteamGenerator"
 line = "Pipe"
 hp = { type = "SteamTurbine", wet = true }
-msr = "MoistureSeparatorReheater"
 lp = { type = "SteamTurbine", wet = true }
-generator = { type = "Generator", shaft = ["hp", "lp"] }
-condenser = "Condenser"
-pump = "Pump"
 [streams]
 main = "reactor -> line"
 throttle = "line -> hp"
 heating = "line -> msr.steam1"
-wet = "hp -> msr"
-dried = "msr -> lp"
-separated = "msr.drain -> condenser.shell"
-condensed = "msr.drain1 -> condenser.shell"
-exhaust = "lp -> condenser"
-hotwell = "condenser -> pump"
-feed = "pump -> reactor"
 [cases.design.given]
 throttle = { m = "100 kg/s", p = "60 bar" }
 reactor.moisture = "0.2 %"
 line = { pressure_loss = "3 %", enthalpy_loss = "1 kJ/kg" }
-wet.p = "10 bar"
-exhaust.p = "70 mbar"
 hp.dry_efficiency = "88 %"
 lp.dry_efficiency = "88 %"
-pump.efficiency = "80 %"
-msr = { separator.carry_over = "1 %", stage1.ttd = "15 K" }
-"""
+""",
+)
 MILL = """
 format = 1
 [components]
@@ -135,10 +107,6 @@ vary = [{ name = "export", range = [0, 20], additive = true }, "weather=0.5:1.5"
 case = "test"
 curves = ["site"]
 """
-
-
-def model_of(text):
-    return hb.Model(**tomllib.loads(text))
 
 
 def axes(curves):

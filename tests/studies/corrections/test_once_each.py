@@ -4,12 +4,11 @@ The test is the very machine of the reference case, so the right result is that 
 """
 
 import re
-import tomllib
 
 import pytest
 from pytest import approx
 from small_cycles import cooled_engine, drawn
-from support import run
+from support import model_of, run
 
 import heatbalance as hb
 from heatbalance.studies.corrections.by_model import errors_between, largest_share
@@ -84,10 +83,6 @@ apply = "divide"
 x = { name = "ambient.T", unit = "°C", reference = 15 }
 points = [[15, 1], [35, 0.8779]]
 """
-
-
-def model_of(text):
-    return hb.Model(**tomllib.loads(text))
 
 
 def si(solution, name):

@@ -4,16 +4,17 @@ The test is the very machine of case design, so the right result is that case's.
 """
 
 import re
-import tomllib
 
 import pytest
 from pytest import approx
 from reports.reading import parsed, words
-from support import run
+from small_cycles import TURBINE_WITH_MSR, joined, two_heaters
+from support import model_of, run
 
 import heatbalance as hb
 
-UNIT = """
+UNIT = joined(
+    """
 format = 1
 [components]
 boiler = "Boiler"
@@ -23,10 +24,6 @@ station = "Attemperator"
 reheater = "Reheater"
 lp = { type = "SteamTurbine", extractions = 2 }
 generator = { type = "Generator", shaft = ["hp", "lp"] }
-condenser = "Condenser"
-pump = "Pump"
-low = "FeedwaterHeater"
-top = "FeedwaterHeater"
 [streams]
 throttle = "boiler -> hp"
 cold_reheat = "hp -> cold_pipe"
@@ -35,14 +32,6 @@ sprayed = "station -> reheater"
 spray = "pump -> station.spray"
 hot_reheat = "reheater -> lp"
 exhaust = "lp -> condenser"
-hotwell = "condenser -> pump"
-discharge = "pump -> low"
-warm = "low -> top"
-feedwater = "top -> boiler"
-top_steam = "lp.extraction1 -> top.steam"
-low_steam = "lp.extraction2 -> low.steam"
-top_drain = "top.drain -> low.shell"
-low_drain = "low.drain -> condenser.shell"
 [cases.design.given]
 throttle = { m = "100 kg/s", p = "120 bar", T = "538 °C" }
 cold_reheat.p = "40 bar"
@@ -50,12 +39,9 @@ cold_pipe.pressure_loss = "2 %"
 reheater.pressure_loss = "5 %"
 spray.m = "0 kg/s"
 hot_reheat.T = "538 °C"
-top_steam.p = "15 bar"
-low_steam.p = "2 bar"
 exhaust.p = "70 mbar"
 hp.efficiency = "86 %"
 lp = { stage1.efficiency = "88 %", stage2.efficiency = "88 %", stage3.efficiency = "85 %" }
-pump.efficiency = "80 %"
 low = { ttd = "3 K", dca = "6 K", line_loss = "5 %" }
 top = { ttd = "3 K", dca = "6 K" }
 [cases.test]
@@ -67,13 +53,11 @@ g2 = { case = "design", ready = "ptc6-group2" }
 [corrections.corrected]
 case = "test"
 curves = ["g1", "g2"]
-"""
+""",
+    two_heaters("lp"),
+)
 
 pytestmark = pytest.mark.slow
-
-
-def model_of(text):
-    return hb.Model(**tomllib.loads(text))
 
 
 @pytest.fixture(scope="module")
@@ -338,37 +322,23 @@ def test_own_curves_name_the_hardware_of_the_cycle_that_counts_as_under_test(tmp
     assert "under test" in run("solve", path, "--case", "test", "--set", "top.ttd=15 K").out
 
 
-WET = """
-format = 1
+WET = joined(
+    TURBINE_WITH_MSR,
+    """
 [components]
-reactor = "SteamGenerator"
 hp = { type = "SteamTurbine", flow_law = "w/sqrt(p/v)" }
-msr = "MoistureSeparatorReheater"
 lp = "SteamTurbine"
-generator = { type = "Generator", shaft = ["hp", "lp"] }
-condenser = "Condenser"
-pump = "Pump"
 [streams]
 main = "reactor -> hp"
 heating = "reactor -> msr.steam1"
-wet = "hp -> msr"
-dried = "msr -> lp"
-separated = "msr.drain -> condenser.shell"
-condensed = "msr.drain1 -> condenser.shell"
 vented = "msr.vent1 -> condenser.shell"
-exhaust = "lp -> condenser"
-hotwell = "condenser -> pump"
-feed = "pump -> reactor"
 [cases.design.given]
 main.m = "100 kg/s"
 main.p = "60 bar"
 STATE
-wet.p = "10 bar"
-exhaust.p = "70 mbar"
 hp.efficiency = "85 %"
 lp.efficiency = "85 %"
-pump.efficiency = "80 %"
-msr = { separator.carry_over = "1 %", stage1.ttd = "15 K", stage1.scavenging = "2 %" }
+msr.stage1.scavenging = "2 %"
 [cases.test]
 off_design = "design"
 [curves]
@@ -376,7 +346,8 @@ g2 = { case = "design", ready = "ptc6-group2" }
 [corrections.corrected]
 case = "test"
 curves = ["g2"]
-"""
+""",
+)
 
 
 @pytest.mark.parametrize(
