@@ -148,6 +148,7 @@ def test_the_equations_show_no_python():
     blocks = BLOCK.findall((ROOT / "docs" / "components.md").read_text("utf-8"))
     lines = [line for *_, block in blocks for line in block.splitlines() if " = " in line]
     code = re.compile(r"\belse\b|\bif not\b|\babs\(|\de−?\d|\[|\(\)|\.fluid\.|\bfor \S+ in\b")
+    assert not [line for line in lines if " is set)." in line]  # a value taken for a condition
     assert len(lines) > 500 and not list(filter(code.search, lines))
 
 

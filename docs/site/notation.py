@@ -129,7 +129,7 @@ class Plain:
                 known = "" if evident else self.name(name) + forms["is"]
                 return known + self(value), SUM
             case ast.BoolOp():
-                return self._when(node), SUM
+                return self.words(ast.unparse(node)), SUM
             case ast.Compare() | ast.UnaryOp():
                 return forms["cases"].format(
                     forms["case"].format(self.number(1), self._when(node)), self.number(0)

@@ -44,7 +44,7 @@ _PATHS = {
     r"^\(ip or turbine\)": "first_section",
     r"(turbine\.)?stages\[−1\]": "last_stage",
     r"^train(\(\))?\[−1\]": "last_turbine",
-    r"\[name\]": ".species",
+    r"\[species\]": ".species",
 }
 """The code reaches a value through whatever object holds it. A reader knows the equipment."""
 
