@@ -354,7 +354,8 @@ class Model:
         """Solve once for each row of the equally long lists in `given`; the table is in SI.
 
         A row that fails has no outputs, and says why in the column "error". The table's
-        `attrs["notes"]` says if the sweep resizes the plant.
+        `attrs["notes"]` says if the sweep resizes the plant, or if the model does not check the
+        rows' corrections.
         """
         from heatbalance.studies.batch.frames import sweep_frame
 

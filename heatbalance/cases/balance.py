@@ -39,10 +39,16 @@ class Balance:
         return self.stage.name
 
     @cached_property
+    def early_warnings(self) -> tuple[str, ...]:
+        """Its `warnings`, for a reader who also gets those that further solving finds."""
+        said = {w for section in self.plant.sections.values() for w in section.superseded(self)}
+        return tuple(warning for warning in self.warnings if warning not in said)
+
+    @cached_property
     def all_warnings(self) -> tuple[str, ...]:
         """Its `warnings`, and those that the model's sections find by solving further."""
-        sections = self.plant.sections.values()
-        return (*self.warnings, *(w for section in sections for w in section.late_warnings(self)))
+        late = (w for section in self.plant.sections.values() for w in section.late_warnings(self))
+        return (*self.early_warnings, *late)
 
     @property
     def notes(self) -> tuple[str, ...]:

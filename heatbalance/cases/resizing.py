@@ -84,6 +84,12 @@ def resizing_notes(plant: Plant, case: str, changed: Iterable[str]) -> Iterator[
             )
 
 
+def notes_on_rows(plant: Plant, case: str, changed: Iterable[str]) -> list[str]:
+    """The `resizing_notes` of a sweep or a batch, and what the model's sections say of its rows."""
+    own = (note for section in plant.sections.values() for note in section.notes_on_rows(case))
+    return [*resizing_notes(plant, case, changed), *own]
+
+
 def notes_on_changes(plant: Plant, changes: Mapping[str, Iterable[str]]) -> list[str]:
     """The `resizing_notes` of several cases, each with its own changes."""
     notes = (note for case, own in changes.items() for note in resizing_notes(plant, case, own))

@@ -58,6 +58,14 @@ class Section(ABC):
         """Warnings about a solved case that take further solving, and so wait until asked for."""
         return []
 
+    def superseded(self, balance: Any) -> list[str]:
+        """Those warnings of a solved case that one of the `late_warnings` says more fully."""
+        return []
+
+    def notes_on_rows(self, case: str) -> list[str]:
+        """What to tell a user who solves this case for each row of a table."""
+        return []
+
     def notes(self, changed: Collection[str]) -> list[str]:
         """What to tell a user who changed values of these cases for one run."""
         return []

@@ -6,7 +6,7 @@ from functools import partial
 from math import isnan
 from typing import Any
 
-from heatbalance.cases import service
+from heatbalance.cases import beyond_exhaust, service
 from heatbalance.cases.allowances import allowances
 from heatbalance.cases.balance import Balance
 from heatbalance.cases.case import Case, chain
@@ -108,6 +108,9 @@ class Solver:
             needs = allowances(
                 self.plant.flowsheet, spec.inputs, self.plant.is_test and not spec.origin
             )
+            tubes = beyond_exhaust.unmeasured(self.plant.flowsheet, spec, parent)
+            needs.update(beyond_exhaust.waived(self.plant.flowsheet, tubes))
+            spec.notes += tuple(beyond_exhaust.notes(tubes))
             return PreparedCase(spec, self._poser.pose(spec), self.plant.correlations, needs)
 
     def _chain(

@@ -148,7 +148,7 @@ def command(
     strict: Strict = False,
 ) -> None:
     """Solve a case once for each row of a table, and print the table with the results as CSV."""
-    from heatbalance.cases.resizing import resizing_notes
+    from heatbalance.cases.resizing import notes_on_rows
     from heatbalance.model import open_plant
     from heatbalance.studies.batch.run import Batch, BatchRequest
     from heatbalance.studies.parallel import Workers
@@ -176,7 +176,7 @@ def command(
     tell(f"Inputs: {listing(batch.inputs.values(), most=100)}.")
     if others := [c.header for c in batch.table.columns if c not in batch.inputs and c.header]:
         tell(f"Passed through: {listing(others, most=100)}.")
-    for note in resizing_notes(plant, plant.case_named(case), [*batch.inputs.values(), *changes]):
+    for note in notes_on_rows(plant, plant.case_named(case), [*batch.inputs.values(), *changes]):
         tell(f"Note: {note}")
     if batch.barometer:
         tell(f"Gauge pressures in the table count from each row's {batch.barometer}.")

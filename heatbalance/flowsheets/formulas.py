@@ -9,7 +9,7 @@ from heatbalance.components.lookup import Lookup
 from heatbalance.errors import InputError, listing, within
 from heatbalance.flowsheets.expressions import MAX_DEPTH, Parser, Term, require_alike
 from heatbalance.flowsheets.flowsheet import Flowsheet
-from heatbalance.flowsheets.net_totals import NET_TOTALS, asked_for, net_total
+from heatbalance.flowsheets.net_totals import NET_TOTALS, asked_for, basis_in_words, net_total
 from heatbalance.flowsheets.table_calls import read_off
 from heatbalance.schema.entries import Entries, Spelling, dotted, empty, named
 from heatbalance.schema.fields import (
@@ -177,8 +177,7 @@ class Formulas:
 
         if (value := net_total(self.flowsheet, name, total)) is not None:
             kind, doc = NET_TOTALS[name]
-            basis = self.flowsheet.settings.heating_value or "LHV"
-            self._define(name, kind, doc.format(basis), value)
+            self._define(name, kind, doc.format(basis_in_words(self.flowsheet)), value)
             if not asked_for(self.flowsheet):
                 self.system.unlisted.add(name)
 

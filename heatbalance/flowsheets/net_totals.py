@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import casadi as ca
 
+from heatbalance.components.traits import FuelSupply
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.solver.system import Expr
 from heatbalance.units import kinds
@@ -15,9 +16,9 @@ NET_TOTALS: dict[str, tuple[Kind, str]] = {
         "power taken by motors, fans, transformers and other auxiliaries",
     ),
     "plant.net_power": (kinds.POWER, "the generators' output minus the auxiliary power"),
-    "plant.fuel_input": (kinds.HEAT_FLOW, "heat in the fuel, on its {}"),
-    "plant.net_heat_rate": (kinds.HEAT_RATE, "fuel input divided by net power, on the {}"),
-    "plant.net_efficiency": (kinds.FRACTION, "net power divided by fuel input, on the {}"),
+    "plant.fuel_input": (kinds.HEAT_FLOW, "heat supplied to the plant{}"),
+    "plant.net_heat_rate": (kinds.HEAT_RATE, "fuel input divided by net power{}"),
+    "plant.net_efficiency": (kinds.FRACTION, "net power divided by fuel input{}"),
 }
 
 
@@ -59,6 +60,14 @@ def _auxiliary_power(flowsheet: Flowsheet) -> Expr:
         elif name not in driven and (power := component.shaft_power()) is not None:
             total += ca.fmax(-power, 0)
     return total
+
+
+def basis_in_words(flowsheet: Flowsheet) -> str:
+    """The end of a total's description. A plant that burns nothing has no heating value."""
+    stated = flowsheet.settings.heating_value
+    burns = any(isinstance(each, FuelSupply) for each in flowsheet.components.values())
+    burns = burns or flowsheet.total("fuel_beyond_heat_input") is not None
+    return f", on the fuel's {stated or 'LHV'}" if stated or burns else ""
 
 
 def asked_for(flowsheet: Flowsheet) -> bool:

@@ -43,7 +43,8 @@ def weather(ready: StandardSet, air: Atmosphere) -> None:
 def shaft(ready: StandardSet, additive: bool = False) -> None:
     generators = [each for each in ready.all(ElectricGenerator) if ready.has(each, "power_factor")]
     for generator in generators:
-        ready.around("Power factor", f"{generator.name}.power_factor", 0.1, additive=additive)
+        # The grid decides it, and tests often run near unity.
+        ready.around("Power factor", f"{generator.name}.power_factor", 0.1, 1, additive=additive)
     ready.missing(generators, "power factor: no generator has loss_curves")
     turning = [load for load in ready.all(ShaftLoad) if load.speed is not None]
     grids = ready.all(PowerGrid)
@@ -159,6 +160,10 @@ def water_crossing(ready: StandardSet, entering: bool) -> Iterator[Stream]:
         for stream in ready.streams(boundary, "outlet" if entering else "inlet"):
             if site.flows[stream.name].fluid.family == WATER:
                 yield stream
+
+
+def is_blowdown(stream: Stream) -> bool:
+    return stream.source.port == "blowdown"
 
 
 def is_steam(ready: StandardSet, stream: Stream) -> bool:

@@ -252,7 +252,7 @@ def _by_case(messages: Iterable[tuple[str, str]], cases: Cases) -> list[str]:
 
 def warning_blocks(cases: Cases, units: str) -> list[Block]:
     """The warnings, or that there are none."""
-    found = [(label, worded(w, units)) for label, b in cases.items() for w in b.warnings]
+    found = [(label, worded(w, units)) for label, b in cases.items() for w in b.early_warnings]
     if section := plant_of(cases).sections.get("corrections"):
         found += [
             (label, f"Correction {name}, by the model: {worded(warning, units)}")

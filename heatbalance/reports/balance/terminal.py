@@ -84,7 +84,7 @@ def balance_text(
     yield from blocks_text(blocks)
     yield from (printable(f"Note: {worded(note, units)}") for note in plant.flowsheet.notes)
     for balance in balances:
-        for word, lines in (("Note", balance.choices), ("Warning", balance.warnings)):
+        for word, lines in (("Note", balance.choices), ("Warning", balance.early_warnings)):
             yield from (
                 printable(f"{word}, case {balance.case}: {worded(s, units)}") for s in lines
             )

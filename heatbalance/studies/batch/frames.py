@@ -10,7 +10,7 @@ import pandas as pd
 from heatbalance.cases import service
 from heatbalance.cases.overshoot import at_limits
 from heatbalance.cases.plant import Plant
-from heatbalance.cases.resizing import resizing_notes
+from heatbalance.cases.resizing import notes_on_rows
 from heatbalance.cases.solving import Solver
 from heatbalance.cases.switched_sweep import sweep_for
 from heatbalance.errors import InputError, listing, within
@@ -77,5 +77,5 @@ def sweep_frame(
         errors[row] = error
     outputs_by_name = dict(zip(wanted, points.values.T, strict=True))
     table = pd.DataFrame({**columns, **outputs_by_name, "warnings": warnings, "error": errors})
-    table.attrs["notes"] = list(resizing_notes(plant, sweep.case, columns))
+    table.attrs["notes"] = notes_on_rows(plant, sweep.case, columns)
     return table

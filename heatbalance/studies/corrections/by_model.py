@@ -44,6 +44,7 @@ _CAUSES = (
     "A condition may have no curve, or be counted in two curves. The conditions may also "
     "interact, or the curves may describe another machine or another way of running it."
 )
+_CURE_FOR_OUTAGE = "Use curves for the equipment that was in service, or list it under `skip`."
 _OF_LOAD = (
     "The test's load is not the one that the curves are drawn for, which accounts for {:+.2f} %. "
     "Generate them from a case at the test's load, or as a family with `by`."
@@ -58,6 +59,11 @@ def largest_share(errors: Mapping[str, float]) -> float:
     """The size of an error, from its share of each result."""
     judged = [name for name in _JUDGED if name in errors] or errors
     return max((abs(errors[name]) for name in judged), default=0.0)
+
+
+def is_material_outage(left: Uncorrected) -> bool:
+    """Whether it is a difference in what is in service that deserves a warning."""
+    return left.name.endswith(SUFFIX) and not left.skipped and largest_share(left.errors) > MATERIAL
 
 
 def errors_between(found: Mapping[str, float], right: Mapping[str, float]) -> dict[str, float]:
@@ -290,19 +296,24 @@ class ModelCheck:
                 "correct the test with a Group 1 case first."
             )
 
-    def beside(self, done: Corrected, said: Collection[str]) -> Corrected:
+    def beside(
+        self, done: Corrected, said: Collection[str], out_of_service: Collection[str] = ()
+    ) -> Corrected:
         """`done` with only the warnings that add to what the solution has `said`.
 
         The check solves the plant many times, and each solution may repeat one with other figures.
         """
-        topics = {without_figures(each): each for each in self._sized(done, said).model_warnings}
+        sized = self._sized(done, said, out_of_service)
+        topics = {without_figures(each): each for each in sized.model_warnings}
         known = set(map(without_figures, said))
         new = [warning for topic, warning in topics.items() if topic not in known]
         causes = [warning for warning in new if not isinstance(warning, Explained)]
         is_named = any(getattr(w, "code", "") is Code.UNCORRECTED for w in (*said, *causes))
         return replace(done, model_warnings=tuple(causes if is_named else new))
 
-    def _sized(self, done: Corrected, said: Collection[str]) -> Corrected:
+    def _sized(
+        self, done: Corrected, said: Collection[str], out_of_service: Collection[str]
+    ) -> Corrected:
         """`done` with the exact worth of each difference that no warning has `said` with a size.
 
         The flowsheet's warnings rest on estimates, and an estimate misses a kink.
@@ -312,8 +323,11 @@ class ModelCheck:
             if each.skipped or (size := largest_share(each.errors)) <= MATERIAL:
                 continue
             worth = f"is worth {100 * size:.2f} % of output or heat rate"
-            if each.name.endswith(SUFFIX):
-                text = f"The difference in {each.name} {worth}, and no curve corrects it."
+            if self.outages and is_material_outage(each):
+                text = (
+                    f"{self.outages.in_words(out_of_service)}. That {worth}, and no curve "
+                    f"corrects it. {_CURE_FOR_OUTAGE}"
+                )
             elif each.name in omitted and not any(f"corrects {each.name} " in w for w in said):
                 text = (
                     f"No curve corrects {each.name}, whose difference from the reference {worth}. "
@@ -343,10 +357,8 @@ class ModelCheck:
         except HeatBalanceError:
             size = math.inf
         if size > MATERIAL:
-            yield (
-                f"{outages.in_words(out_of_service)}, and no curve corrects that. Use "
-                "curves for the equipment that was in service, or list it under `skip`."
-            )
+            difference = outages.in_words(out_of_service)
+            yield f"{difference}, and no curve corrects that. {_CURE_FOR_OUTAGE}"
 
     def _effects_of_conditions(
         self, chain: _Chain, done: Corrected, corrections: Corrections

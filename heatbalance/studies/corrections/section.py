@@ -25,7 +25,7 @@ from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.system import Scope
 from heatbalance.studies.corrections import rates
 from heatbalance.studies.corrections.biases import warn_of_biases
-from heatbalance.studies.corrections.by_model import ModelCheck
+from heatbalance.studies.corrections.by_model import ModelCheck, is_material_outage
 from heatbalance.studies.corrections.formulas import state_result
 from heatbalance.studies.corrections.omissions import shown_share, warn_of_load, warn_of_omissions
 from heatbalance.studies.corrections.reference import model_check
@@ -37,6 +37,12 @@ from heatbalance.studies.curves.apply import CURE, Corrected, Corrections, Limit
 from heatbalance.studies.curves.axis import Axis
 from heatbalance.units import kinds
 from heatbalance.units.values import parse_value
+
+_ROWS_UNCHECKED = (
+    "The rows are corrected by the curves of {}, but are not checked by the model. So a row gets "
+    "no warning if the curves and the model disagree. To check a row, solve case {} with that "
+    "row's values."
+)
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,7 @@ class _Applied:
         values, outage = as_run(balance) | test, balance.stage.spec.out_of_service
         with balance.plant.flowsheet.lock:
             done = self.check.added_to(done, self.corrections, values, outage)
-        done = self.check.beside(done, balance.warnings)
+        done = self.check.beside(done, balance.warnings, outage)
         return rates.added_to(done) if self.has_rates else done
 
     def beyond_range(self, idle: Idle) -> Iterator[str]:
@@ -166,6 +172,21 @@ class CurveCorrections(Section):
         """What the check by the model finds."""
         return [w for name, _, done in self.corrected([balance]) for w in _of_model(name, done)]
 
+    def superseded(self, balance: Balance) -> list[str]:
+        """The warning of an outage, once the check by the model has given its size."""
+        return [
+            f"{name}: {warning}"
+            for name, applied in self.applied.items()
+            if balance.case in applied.cases
+            for warning in applied.check.outage_warnings(balance.idle)
+            if any(map(is_material_outage, applied.correct(balance).uncorrected))
+        ]
+
+    def notes_on_rows(self, case: str) -> list[str]:
+        tables = (name for name, each in self.applied.items() if case in each.cases)
+        checked = [name for name in tables if self.applied[name].check.simulations]
+        return [_ROWS_UNCHECKED.format(listing(checked), case)] if checked else []
+
     def corrected(self, balances: Sequence[Balance]) -> list[tuple[str, Balance, Corrected]]:
         """Each table's name, with each of its cases among these and that case's correction."""
         return [
@@ -223,7 +244,7 @@ def correction(balance: Balance, name: str) -> Corrected:
     with balance.plant.working_on(balance.case):
         refuse_unknown([name], own, "correction")
     done = applied[name].correct(balance)
-    own_warnings = (warning for warning in balance.warnings if warning.startswith(f"{name}: "))
+    own_warnings = (w for w in balance.early_warnings if w.startswith(f"{name}: "))
     return replace(done, warnings=(*own_warnings, *_of_model(name, done)))
 
 

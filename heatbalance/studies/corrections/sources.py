@@ -114,8 +114,11 @@ class CurveSources:
     @cached_property
     def test(self) -> Mapping[str, float]:
         """The values of the first case to correct. Empty if the model file cannot solve it."""
+        return self._values(self.entry.case[0])
+
+    def _values(self, case: str) -> Mapping[str, float]:
         try:
-            return Solver.of(self.bare()).solve(self.entry.case[0]).values
+            return Solver.of(self.bare()).solve(case).values
         except HeatBalanceError:
             return {}
 
@@ -164,7 +167,8 @@ class CurveSources:
         from heatbalance.studies.curve_generation.generate import Study
 
         with within(f"curves {source}"):
-            return Study(self.bare(), sets[source], asked)
+            tests = [self._values(case) for case in self.entry.case if sets[source].ready]
+            return Study(self.bare(), sets[source], asked, tests)
 
     def _run(self, name: str, study: "Study", corrected: Sequence[Condition]) -> tuple[Curve, ...]:
         """Generate a set, along which all that the table's other curves correct stays constant."""

@@ -41,8 +41,17 @@ _USUAL_OUTPUTS = ("plant.power", "plant.heat_rate")
 class Study:
     """A request made ready on a plant. `basis` can solve any combination of its conditions."""
 
-    def __init__(self, plant: Plant, request: CurveRequest, asked: Collection[str] = ()) -> None:
-        """`asked` has the variables that are named wherever the curves are to be applied."""
+    def __init__(
+        self,
+        plant: Plant,
+        request: CurveRequest,
+        asked: Collection[str] = (),
+        tests: Sequence[Mapping[str, float]] = (),
+    ) -> None:
+        """`asked` has the variables that are named wherever the curves are to be applied.
+
+        A ready set's ranges also cover the values of the `tests`.
+        """
         self.plant, self.request = plant, request
         request.check_ready(plant.source.curve_sets)
         self.case = plant.case_named(request.case)
@@ -53,7 +62,7 @@ class Study:
         if request.ready:
             with plant.working_on(self.case):
                 named = [*asked, *request.conditions, *self._changes]
-                empty = StandardSet(solved, self._changes, request.units, request.by, named)
+                empty = StandardSet(solved, self._changes, request.units, request.by, named, tests)
                 self.ready = empty.filled(request.ready)
                 variations = self.ready.merged(variations)
             outputs = outputs or self.ready.outputs

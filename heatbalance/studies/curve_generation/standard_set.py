@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
@@ -23,13 +23,15 @@ from heatbalance.units.values import Value, from_si
 
 C = TypeVar("C", bound=Component)
 _MOST_STEPS = 16
+_PAST_TEST = 0.02
+"""Of a range: room for the uncertainty of a reading at its end."""
 
 
 @dataclass
 class StandardSet:
     """A test code's curves for one plant, gathered from its components.
 
-    Each range covers the case and the reference, with a margin, in round steps.
+    Each range covers the case and the reference with a margin, and the tests, in round steps.
     """
 
     solved: Balance
@@ -39,6 +41,8 @@ class StandardSet:
     """The variable that makes each curve a family, such as the load."""
     asked: Collection[str] = ()
     """The variables, or shares, that the user's own ranges, references or curves name."""
+    tests: Sequence[Mapping[str, float]] = ()
+    """The values of the cases that the curves are to correct."""
     variations: list[Variation] = field(default_factory=list)
     outputs: dict[str, str] = field(default_factory=dict)
     constant: list[str] = field(default_factory=list)
@@ -168,6 +172,7 @@ class StandardSet:
         """Add a curve that reaches this far, in SI, to each side."""
         centres, plant = self.centres(name, per), self.solved.plant
         ends = min(centres) - below, max(centres) + (below if above is None else above)
+        ends = self._covering_tests(Condition(name, per), *ends)
         lowest, highest = limits(plant.algebra, plant.flowsheet.variable(name))
         kind = kinds.FRACTION if per else plant.kind(name)
         if per or kind == kinds.MASS_FLOW:
@@ -179,6 +184,18 @@ class StandardSet:
         variation = Variation(name, values, None, title, per, balance, additive=additive)
         self.variations.append(variation)
         return variation
+
+    def _covering_tests(self, condition: Condition, low: float, high: float) -> tuple[float, float]:
+        """A range that goes a little past each test, unless that lies implausibly far outside."""
+        span = high - low
+        tested = [
+            condition.value(test)
+            for test in self.tests
+            if condition.name in test and (not condition.per or test.get(condition.per))
+        ]
+        below = [x - _PAST_TEST * span for x in tested if low - span <= x < low]
+        above = [x + _PAST_TEST * span for x in tested if high < x <= high + span]
+        return min([low, *below]), max([high, *above])
 
     def from_zero(
         self, title: str, name: str, reach: float, per: str = "", additive: bool = False

@@ -71,6 +71,10 @@ def _water_and_steam(ready: StandardSet) -> None:
                     controlled.add(setting)
                     p = ready.read_at(f"{name}.p", solved.plant.algebra.members[setting][0].name)
                     ready.around(f"Pressure: {name}", p, 0.1 * solved[p], additive=True)
+    # A flash tank or a mixer may part a given blowdown from the streams that cross the boundary.
+    for name, stream in streams.items():
+        if conditions.is_blowdown(stream) and _lacks_curve(ready, m := f"{name}.m"):
+            ready.from_zero(f"Blowdown: {name}", m, _SIDE_FLOW * largest, additive=True)
 
 
 def _lacks_curve(ready: StandardSet, name: str) -> bool:

@@ -4,7 +4,7 @@ Along every curve the stages keep their flow coefficients and efficiencies, the 
 TTD and DCA, and the throttle, reheat and exhaust conditions their values unless they are varied.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import networkx as nx
 
@@ -25,10 +25,11 @@ from heatbalance.components.traits import (
 from heatbalance.errors import InputError, listing
 from heatbalance.flowsheets.topology import End, Stream
 from heatbalance.studies.curve_generation.standard_set import StandardSet
-from heatbalance.testcodes.conditions import is_steam
+from heatbalance.testcodes.conditions import is_blowdown, is_steam
 
 _NEAR_CRITICAL = 22e6
 _NOT_OF_THE_CYCLE = (ShaftLoad, PowerGrid)
+_OF_THE_LOOP = (SteamSupply, SteamReheater, SteamExpander, ExhaustCondenser, FeedHeater)
 _OF_LINES = ("line_", "scavenging")
 _ALSO_HELD = (
     "The turbine's stages, the heaters' TTDs and DCAs, and the sprays and steam conditions that "
@@ -150,7 +151,8 @@ class _Cycle:
         ready.constant += [f"{stream.name}.m" for _, stream in self.sprays]
         ready.constant += self.exhaust_pressures
         # The cycle ends at the exhaust pressure, whatever the tubes would need to give that.
-        pieces = (piece for c in self.condensers for piece in c.with_parts() if piece is not c)
+        pieces = [piece for c in self.condensers for piece in c.with_parts() if piece is not c]
+        pieces += [c for c in self.condensers if ready.has(c, "cleanliness")]
         ready.outside += [piece.scope.prefix for piece in pieces]
         # A gland or ejector condenser keeps its steam flow, so its TTD is only a result.
         ready.constant += ready.measuring_hardware(f"{heater.name}.ttd" for heater in self.heaters)
@@ -202,6 +204,31 @@ class _Cycle:
             seen.add(target.name)
             stream = self.ready.streams(target, "outlet")[0]
         return stream
+
+    def is_lost(self, stream: Stream) -> bool:
+        """Whether any of its water leaves the cycle, through whatever tanks, coolers and valves.
+
+        The search ends where the water is back in the cycle, and at the next given flow.
+        """
+        ahead = [stream]
+        for each in ahead:
+            if isinstance(self.site.components[each.target.component], Sink):
+                return True
+            ahead += [after for after in self._onward(each) if after not in ahead]
+        return False
+
+    def _onward(self, stream: Stream) -> list[Stream]:
+        solved, target = self.ready.solved, self.site.components[stream.target.component]
+        if isinstance(target, _OF_THE_LOOP) or target.shaft_members():
+            return []
+        streams, slot = self.site.topology.streams.values(), solved.plant.slot
+        leaving = {f"{s.name}.m": s for s in streams if s.source.component == target.name}
+        if same := [s for m, s in leaving.items() if slot(m) == slot(f"{stream.name}.m")]:
+            return same
+        others = (s for s in streams if s.target.component == target.name and s is not stream)
+        if any(solved.values.get(f"{s.name}.m", 0) > solved[self.main_steam] / 2 for s in others):
+            return []
+        return [s for m, s in leaving.items() if not self.ready.is_setting(m)]
 
     def reheat_loss(self, reheater: SteamReheater) -> str:
         """PTC 6 takes it from one turbine to the next."""
@@ -334,24 +361,16 @@ def group1(ready: StandardSet) -> None:
 
 
 def _auxiliary_flows(cycle: _Cycle, flow: str) -> None:
-    """Flows that the operator sets, and that bypass the turbine or that make-up replaces."""
+    """Flows that the operator sets, and that bypass the turbine, or leave or enter the cycle."""
     ready, topology = cycle.ready, cycle.site.topology
-    makeup = [s for condenser in cycle.condensers for s in ready.streams(condenser, "makeup")]
-    replaced = any(not ready.is_setting(f"{stream.name}.m") for stream in makeup)
     own, slot = cycle.own_streams(), ready.solved.plant.slot
+    replaced = _losses_are_replaced(cycle, own)
     lines: dict[int, tuple[str, str]] = {}
     for name, stream in topology.streams.items():
-        if name not in own or not ready.is_setting(f"{name}.m"):
+        if name not in own or not ready.is_setting(f"{name}.m") or ready.varies(f"{name}.m"):
             continue
         last = cycle.arrival(stream)
-        target, port = cycle.site.components[last.target.component], last.target.port
-        returns = port != "inlet" if isinstance(target, ExhaustCondenser) else port == "shell"
-        bled = is_steam(ready, stream) and not topology.port(stream.source).throttled
-        if stream in makeup or (replaced and isinstance(target, Sink)):
-            title = "Make-up"
-        elif bled and returns:
-            title = "Auxiliary extraction"
-        else:
+        if not (title := _side_flow(cycle, stream, last, replaced)):
             continue
         # The streams of one line have one flow.
         if slot(f"{name}.m") not in lines or stream is last:
@@ -369,4 +388,33 @@ def _auxiliary_flows(cycle: _Cycle, flow: str) -> None:
         "Auxiliary extraction" in found,
         "auxiliary extraction: no given flow of steam is led to a condenser or a heater's shell",
     )
-    ready.missing("Make-up" in found, "make-up: no loss is replaced at the condenser")
+    ready.missing("Make-up" in found, "make-up: none is given, and none replaces a given loss")
+
+
+def _losses_are_replaced(cycle: _Cycle, own: Collection[str]) -> bool:
+    """Whether make-up or stored water follows a loss. If not, another loss would have to shrink."""
+    ready = cycle.ready
+    supplies = [
+        f"{stream.name}.m"
+        for boundary in ready.all(Boundary)
+        for stream in ready.streams(boundary, "outlet")
+        if stream.name in own
+    ]
+    stores = (f"{c.name}.from_storage" for c in ready.all(Component))
+    supplies += [name for name in stores if ready.solved.values.get(name)]
+    return not all(map(ready.is_setting, supplies))
+
+
+def _side_flow(cycle: _Cycle, stream: Stream, last: Stream, replaced: bool) -> str:
+    """What PTC 6 calls the given flow of a line that ends in `last`; empty if it has no curve."""
+    ready, parts = cycle.ready, cycle.site.components
+    target, port = parts[last.target.component], last.target.port
+    is_water = not is_steam(ready, stream)
+    enters = isinstance(parts[stream.source.component], Boundary)
+    if port == "makeup" or (enters and is_water) or (replaced and cycle.is_lost(stream)):
+        return "Make-up"
+    if is_blowdown(stream):
+        return "Blowdown"
+    returns = port != "inlet" if isinstance(target, ExhaustCondenser) else port == "shell"
+    is_leak = cycle.site.topology.port(stream.source).throttled
+    return "Auxiliary extraction" if returns and not (is_water or is_leak) else ""

@@ -156,7 +156,7 @@ def test_the_models_check_repeats_no_warning():
 
 def test_a_bypassed_heater_is_named_as_an_outage_and_not_by_its_ttd(unit):
     warnings = unit.solve("test", {"low.in_service": 0}).warnings
-    assert "low is out of service" in warnings[0]
+    assert sum("low is out of service" in warning for warning in warnings) == 1
     assert not any("low.ttd" in warning for warning in warnings)
 
 
