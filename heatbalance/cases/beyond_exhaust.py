@@ -6,10 +6,9 @@ The state of the tubes is then only what it would take to join the two.
 
 from collections.abc import Collection, Iterator
 
-import casadi as ca
-
 from heatbalance.cases.inheritance.parent import Parent
 from heatbalance.cases.specification import Displaced, Specification
+from heatbalance.components.base import Component
 from heatbalance.components.traits import ExhaustCondenser
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.solver.system import Check
@@ -34,16 +33,22 @@ def notes(values: Collection[Displaced]) -> Iterator[str]:
     for each in values:
         yield (
             f"The condenser is outside the boundary of a PTC 6 correction. Here {each.name} is "
-            f"only the value that would give {each.by}, so it is no measurement and is not checked."
+            f"only the value that would give {each.by}, if any would. It is no measurement, and "
+            "the cooling side is not checked."
         )
 
 
+def cooling_side(flowsheet: Flowsheet, condenser: Component) -> list[str]:
+    """The names that start the warnings about a condenser's tubes, and its water or air."""
+    prefixes = (piece.scope.prefix for piece in condenser.with_parts())
+    has_tubes = f"{condenser.name}.cleanliness" in flowsheet.system.names
+    return [prefix for prefix in prefixes if has_tubes or prefix != condenser.name]
+
+
 def waived(flowsheet: Flowsheet, values: Collection[Displaced]) -> Iterator[tuple[Check, float]]:
-    """Each warning that quotes the state of those tubes, with an allowance that it always meets."""
-    system = flowsheet.system
+    """Each warning about those condensers' cooling, with an allowance that it always meets."""
     for each in values:
-        names = (f"{each.name.rpartition('.')[0]}.{name}" for name in _STATE_OF_TUBES)
-        symbols = [system.names[name].symbol for name in names if name in system.names]
-        for check in (check for check in system.checks if check.shown and not check.fatal):
-            if any(ca.is_equal(ca.SX(check.shown[0][0]), symbol) for symbol in symbols):
+        outside = cooling_side(flowsheet, flowsheet.components[each.name.partition(".")[0]])
+        for check in flowsheet.system.checks:
+            if not check.fatal and check.message.partition(": ")[0] in outside:
                 yield check, _ANY_MARGIN

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 
 import networkx as nx
 
+from heatbalance.cases.beyond_exhaust import cooling_side
 from heatbalance.cases.survey import OUTSIDE, Survey
 from heatbalance.components.base import Component
 from heatbalance.components.common.piping import Sink
@@ -151,9 +152,7 @@ class _Cycle:
         ready.constant += [f"{stream.name}.m" for _, stream in self.sprays]
         ready.constant += self.exhaust_pressures
         # The cycle ends at the exhaust pressure, whatever the tubes would need to give that.
-        pieces = [piece for c in self.condensers for piece in c.with_parts() if piece is not c]
-        pieces += [c for c in self.condensers if ready.has(c, "cleanliness")]
-        ready.outside += [piece.scope.prefix for piece in pieces]
+        ready.outside += [name for c in self.condensers for name in cooling_side(self.site, c)]
         # A gland or ejector condenser keeps its steam flow, so its TTD is only a result.
         ready.constant += ready.measuring_hardware(f"{heater.name}.ttd" for heater in self.heaters)
         for heater in self.heaters:

@@ -69,6 +69,9 @@ def test_only_group_2_does_not_judge_the_cleanliness_that_a_pressure_implies():
     assert corrected["condenser.tubes.cleanliness"] > 2 and corrected.warnings == ()
     assert any("no measurement" in note for note in corrected.notes)
     assert "cleanliness comes to" in tested.warnings[0]
+    colder_than_the_water = {"exhaust.p": "40 mbar"}
+    assert plant.solve("g2", colder_than_the_water).warnings == ()
+    assert "warmer than the steam" in plant.solve("test", colder_than_the_water).warnings[0]
 
 
 @pytest.mark.slow
