@@ -1,13 +1,13 @@
 """The solution of one case."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
 
-from heatbalance.cases.conditioning import hardly_determined
+from heatbalance.cases.conditioning import drifted, hardly_determined, never_measured
 from heatbalance.cases.idle import Idle
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.prepared import PreparedCase
@@ -75,7 +75,17 @@ class Balance:
     @cached_property
     def _doubts(self) -> list[str]:
         with self.plant.flowsheet.lock:
-            return list(hardly_determined(self.stage, self.x))
+            return [*hardly_determined(self.stage, self.x), *self._departures()]
+
+    def _departures(self) -> Iterator[str]:
+        """Where a derived case differs from the earlier ones in a way that is easily missed."""
+        origin, first = self.stage.spec.origin, self
+        if not origin or not (parent := self.earlier.get(origin.parent)):
+            return
+        yield from drifted(self.stage, self.x, parent.stage, parent.x)
+        while (origin := first.stage.spec.origin) and origin.parent in self.earlier:
+            first = self.earlier[origin.parent]
+        yield from never_measured(self.plant.flowsheet, self.stage, self.x, first.stage, first.x)
 
     @property
     def results(self) -> list[str]:

@@ -9,13 +9,17 @@ from heatbalance.cases.survey import Survey
 from heatbalance.components.roles import Role
 from heatbalance.components.traits import FeedHeater, PressureRaiser
 from heatbalance.errors import listing
+from heatbalance.solver.blame import strengths
 from heatbalance.solver.diagnosis import Conflict, conflicts, gaps
+from heatbalance.solver.start import Hints
 from heatbalance.solver.structure import Structure
 from heatbalance.units.kinds import PRESSURE, TEMPERATURE
 
 _NUMBERS = "no one two three four five six seven eight nine".split()  # noqa: SIM905
 _MOST_GROUPS, _LIKELIEST, _FEW = 20, 3, 6
 _FAR = 1 << 30
+_STRONG = 0.4
+"""A value matters to a conflict if its part is this share of the largest."""
 
 
 def _values(count: int) -> str:
@@ -37,8 +41,10 @@ class Miscount(NamedTuple):
 class Diagnosis:
     """Leads with the likeliest cures: those nearest to what the case itself changed."""
 
-    def __init__(self, survey: Survey, spec: Specification, defaults: Mapping[int, Input]) -> None:
-        self._survey, self._algebra, self._spec = survey, survey.algebra, spec
+    def __init__(
+        self, survey: Survey, spec: Specification, defaults: Mapping[int, Input], hints: Hints
+    ) -> None:
+        self._survey, self._algebra, self._spec, self._hints = survey, survey.algebra, spec, hints
         self._inputs = {**defaults, **spec.inputs}
         stated = spec.stated_as.inputs if spec.origin and spec.stated_as else spec.inputs
         self._own = {s for s, item in stated.items() if spec.origin or item.case == spec.case.name}
@@ -46,10 +52,15 @@ class Diagnosis:
     def miscounts(self, structure: Structure) -> list[Miscount]:
         """Each conflicting group and each undetermined part."""
         found = []
-        for conflict in conflicts(structure):
-            slots = self._suspects(conflict)
+        groups = [(conflict, self._suspects(conflict)) for conflict in conflicts(structure)]
+        for conflict, slots in groups:
+            strong = list[int]()
+            if len(slots) > _FEW and len(groups) <= _LIKELIEST:
+                others = (s for other, theirs in groups if other is not conflict for s in theirs)
+                rest = structure.to_release(s for s in others if s not in slots)
+                slots, strong = self._by_strength(structure.without(rest), slots)
             names = [self._inputs[slot].name for slot in slots]
-            found.append(Miscount(1, self._conflict(conflict), names, slots))
+            found.append(Miscount(1, self._conflict(conflict, slots, len(strong)), names, slots))
         for count, slots in gaps(structure):
             found.append(Miscount(-count, self._gap(count, slots), self._candidates(slots), []))
         return found
@@ -108,8 +119,30 @@ class Diagnosis:
         return {self._algebra.input_slot(rival) for v in defaults for rival in v.unless}
 
     def _suspects(self, conflict: Conflict) -> list[int]:
-        slots = sorted((s for s in conflict.slots if s in self._inputs), key=self._suspicion)
+        inputs = (s for s in conflict.slots if s in self._inputs and not self._is_internal(s))
+        slots = sorted(inputs, key=self._suspicion)
         return list(dict.fromkeys([*self._unused_controls(slots), *slots]))
+
+    def _is_internal(self, slot: int) -> bool:
+        return self._inputs[slot].name.rpartition(".")[2].startswith("_")
+
+    def _by_strength(self, structure: Structure, slots: list[int]) -> tuple[list[int], list[int]]:
+        """All the suspects in a new order, and those at its head that matter most."""
+        before, resting = self._spec.parent_solution, self._survey.idle.resting
+        known = self._algebra.blank() if before is None else before.copy()
+        for slot in structure.fixed:
+            item = self._inputs.get(slot)
+            if not item or item.value:
+                known[slot] = item.value.si if item and item.value else resting.get(slot, 1.0)
+        with self._survey.flowsheet.lock:
+            parts = strengths(structure, self._hints, slots, known)
+        # What a later case states itself is the likelier cause, and surely so if that is little.
+        own = self._own.intersection(slots if self._spec.case.parent else ())
+        least = dict.fromkeys(own, _STRONG / 4 if len(own) > _LIKELIEST else -1)
+        least |= dict.fromkeys(self._unused_controls(slots), -1)
+        strong = [slot for slot in slots if parts.get(slot, 0) > least.get(slot, _STRONG)]
+        weak = sorted((s for s in slots if s not in strong), key=lambda s: -parts.get(s, 0))
+        return [*strong, *weak], strong
 
     def _unused_controls(self, slots: list[int]) -> Iterator[int]:
         """A spray or a heat loss that is zero by default, and a given state that it affects."""
@@ -123,11 +156,10 @@ class Diagnosis:
                 states = map(self._algebra.input_slot, outlet.thermal if outlet else ())
                 yield from (s for state in states if state in slots for s in (state, slot))
 
-    def _conflict(self, conflict: Conflict) -> str:
+    def _conflict(self, conflict: Conflict, slots: list[int], strong: int) -> str:
         equations = [self._algebra.equations[row].name for row in conflict.rows]
         users = self._survey.users_equations
         names = [name for row, name in zip(conflict.rows, equations, strict=True) if row in users]
-        slots = self._suspects(conflict)
         names += [self._inputs[slot].label for slot in slots]
         if len(names) == 1:
             return f"{names[0]} already follows from {listing(equations, most=3)}; free it."
@@ -144,6 +176,8 @@ class Diagnosis:
             usual = {self._algebra.equations[row].name for row in self._survey.model_rows}
             stated -= len(usual.intersection(names))
             names.sort(key=usual.__contains__)
+        if strong:
+            stated = min(stated, strong + len(names) - len(slots))
         count = min(max(stated, 2), _LIKELIEST)
         return (
             f"{listing(names[:count])} determine each other, with other values "

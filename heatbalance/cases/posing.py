@@ -212,7 +212,7 @@ class Poser:
             frame.absent | unset,
             frame.closed(fixed),
             unsure | standing | spec.inputs,
-            Diagnosis(survey, spec, standing),
+            Diagnosis(survey, spec, standing, self._hints),
             self._hints,
             checks_off | frame.checks_off | structure.checks_reading(unset),
             survey.idle,

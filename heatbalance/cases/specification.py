@@ -8,6 +8,7 @@ from heatbalance.cases.case import Case
 from heatbalance.components.roles import Role
 from heatbalance.errors import InputError
 from heatbalance.solver.algebra import Algebra
+from heatbalance.solver.kernel import Array
 from heatbalance.solver.system import Var
 from heatbalance.units.display import value_message
 from heatbalance.units.values import Value
@@ -81,6 +82,8 @@ class Specification:
     """The rows of inherited equations that only sized the equipment."""
     as_tested: frozenset[int] = frozenset()
     """The hardware that it takes from a test, and not from the Group 1 case that altered it."""
+    downstream: Mapping[int, str] = field(default_factory=dict)
+    """Temperatures that the parent gave, each with the setting up its line that stays instead."""
     out_of_service: tuple[str, ...] = ()
     idled: frozenset[int] = frozenset()
     """Slots of bypassed equipment that have a value but no meaning, such as a heater's TTD."""
@@ -94,6 +97,7 @@ class Specification:
     replaced: Mapping[int, Role] = field(default_factory=dict)
     """The role of each value that the case gives, and that the rule would otherwise have kept."""
     displaced: tuple[Displaced, ...] = ()
+    parent_solution: Array | None = None
     is_provisional: bool = False
     """It was derived without its parent's solution, so it serves only to be listed."""
     notes: tuple[str, ...] = ()

@@ -114,6 +114,14 @@ class Survey:
         return flows
 
     @cached_property
+    def twins(self) -> dict[int, list[int]]:
+        """The temperature of each twin, with those of the others that run."""
+        slot_of, twins = self.algebra.input_slot, self.flowsheet.twins
+        groups = ([slot_of(twin.flow.T) for twin in group.members] for group in twins)
+        running = ([slot for slot in group if slot not in self.idle.slots] for group in groups)
+        return {s: [other for other in group if other != s] for group in running for s in group}
+
+    @cached_property
     def pressure_of(self) -> dict[int, list[Flow]]:
         """The flows at each pressure."""
         flows = defaultdict(list)

@@ -19,6 +19,7 @@ class Role(Enum):
     SETTING = "setting"
     LOAD = "load"
     SHARE = "share of the flow"
+    LEAD = "difference from its twins"
     CARRIED = "given before"
     FOUND = "found"
     ALIAS = "alias"
@@ -30,6 +31,7 @@ class Say(IntEnum):
     ATMOSPHERE = auto()
     MACHINE = auto()
     FLOW_LAW = auto()
+    AS_TESTED = auto()
     SUPPLY = auto()
     GOVERNOR = auto()
     BOILER = auto()
@@ -58,6 +60,8 @@ class Kept:
     """The two pressures that it ties together, as a loss does."""
     control: bool = False
     """It is the loss of a control valve, which moves before any hardware gives way."""
+    feed_valve: bool = False
+    """The loss includes a feed valve, which takes up the difference between parallel paths."""
     takes_over: Sequence[Expr] = ()
     """It replaces what a case that gave one of these would replace. If nothing, it is not kept."""
     as_given: bool = False
@@ -80,6 +84,7 @@ class Details(TypedDict, total=False):
     say: Say
     across: tuple[Expr, Expr] | None
     control: bool
+    feed_valve: bool
     takes_over: Sequence[Expr]
     as_given: bool
     as_tested: bool

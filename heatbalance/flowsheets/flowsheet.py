@@ -25,6 +25,7 @@ from heatbalance.flowsheets.audit import Audit
 from heatbalance.flowsheets.catalogue import make_component
 from heatbalance.flowsheets.lines import Lines
 from heatbalance.flowsheets.topology import End, Topology
+from heatbalance.flowsheets.twins import tie_twins
 from heatbalance.flowsheets.wiring import Wiring
 from heatbalance.schema.fields import check_name
 from heatbalance.schema.messages import at
@@ -81,6 +82,7 @@ class Flowsheet:
         self.wiring = wiring = Wiring(self.system, self.topology)
         self.flows: dict[str, Flow] = wiring.flows
         self.lines = Lines(self.system, self.topology, self.flows, wiring.at_port)
+        self.twins = tie_twins(wiring, self.lines)
         for name, component in self.components.items():
             with at("components", name):
                 component.attach(self.scope(name), self)

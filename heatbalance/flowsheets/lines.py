@@ -70,6 +70,17 @@ class Lines:
             seen.add(flow)
         return flow
 
+    def starts(self, flow: Flow) -> list[Flow]:
+        """Where the lines begin that lead to it."""
+        reached = {self._key(flow): flow}
+        waiting = [flow]
+        for each in waiting:
+            for earlier, _ in self.before(each):
+                if self._key(earlier) not in reached:
+                    reached[self._key(earlier)] = earlier
+                    waiting.append(earlier)
+        return [each for each in waiting if not self.before(each)]
+
     def joins(self, flow: Flow) -> bool:
         """Whether its line ends where it mixes with another."""
         last = self._key(self.end(flow, upstream=False))

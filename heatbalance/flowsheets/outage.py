@@ -4,7 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from heatbalance.components.base import Component, Part
 from heatbalance.components.declarations import Inlet, Outlets, Port, VesselInlet
-from heatbalance.components.traits import FeedHeater, Firing, GasExpander, InLine, Vessel
+from heatbalance.components.traits import (
+    FeedHeater,
+    Firing,
+    GasExpander,
+    HeatRecovery,
+    InLine,
+    Vessel,
+)
 from heatbalance.errors import InputError, listing, refuse_unknown
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.flowsheets.topology import ENTERING, LEAVING, End, Stream
@@ -35,6 +42,7 @@ class Outage:
                 raise InputError(f"{name} cannot be taken out of service alone. Name {whole}.")
             self.stopped.update(flowsheet.copies.get(name, [name]))
         self._valved_off = {s.name for name in asked for s in self._shut_feeds(parts[name], name)}
+        self._pieces = dict(self._supplied_pieces(flowsheet)) if names else {}
         self.followers: list[str] = []
         """What stops although it was not named, the nearest first."""
         if is_any := bool(self.stopped or self._valved_off):
@@ -43,6 +51,8 @@ class Outage:
         """What is bypassed because one of its flows has stopped."""
         for name in self.starved:
             self._refuse_dead_end(name)
+        unsupplied = (end for end in self._pieces if end.component not in self.stopped)
+        self.starved += (self._pieces[end] for end in unsupplied if self.is_shut(end))
         running = (name for name in asked if name.partition(".")[0] not in self.stopped)
         self.bypassed = list(dict.fromkeys([*running, *self.starved]))
         self.still = {name for name, s in self._topology.streams.items() if self.is_still(s)}
@@ -57,6 +67,16 @@ class Outage:
     def is_still(self, stream: Stream) -> bool:
         ends = stream.source.component, stream.target.component
         return stream.name in self._valved_off or not self.stopped.isdisjoint(ends)
+
+    def _supplied_pieces(self, flowsheet: Flowsheet) -> Iterator[tuple[End, str]]:
+        """Each inlet that serves only a piece which can be bypassed, as a reheater's bundle can."""
+        for name, part in flowsheet.parts.items():
+            if name not in self._components and can_be_bypassed(part):
+                held = [hold.variable for hold in part.out_of_service() if hold.value == 0]
+                for key, port in self._topology.ports[whole := name.partition(".")[0]].items():
+                    flow = getattr(self._components[whole], key, None)
+                    if isinstance(port, Inlet) and flow and any(flow.m is m for m in held):
+                        yield End(whole, key), name
 
     def _shut_feeds(self, part: Part, name: str) -> Iterator[Stream]:
         """Where several lines feed a port that shuts, each one's non-return valve shuts."""
@@ -121,12 +141,19 @@ class Outage:
         """Those that have streams, and the names of those that are shut."""
         ports = self._topology.ports[component.name]
         ports = {
-            k: port for k, port in ports.items() if End(component.name, k) in self._topology.at
+            key: port
+            for key, port in ports.items()
+            if End(component.name, key) in self._topology.at
+            if not self._is_unsupplied(End(component.name, getattr(port, "of", None) or key))
         }
         ends = (End(component.name, key) for key in ports)
         return ports, {
             end.port for end in ends if self.is_shut(end) or self._feeds_only_heaters(end)
         }
+
+    def _is_unsupplied(self, end: End) -> bool:
+        """Whether it is the shut inlet of a piece, which is then bypassed while the rest runs."""
+        return end in self._pieces and self.is_shut(end)
 
     def _feeds_only_heaters(self, end: End) -> bool:
         """Heaters take only the steam that they condense, so they cannot replace a main line."""
@@ -150,7 +177,8 @@ class Outage:
     def _is_passed(self, component: Component) -> bool:
         """Whether it can be bypassed, and a flow still passes through it."""
         ports, shut = self._ports(component)
-        bypassable = can_be_bypassed(component) and not self._fires_an_engine(component)
+        follows_engine = isinstance(component, HeatRecovery) or self._fires_an_engine(component)
+        bypassable = can_be_bypassed(component) and not follows_engine
         return bypassable and shut.isdisjoint(("inlet", "outlet")) and any(_passages(ports, shut))
 
     def _fires_an_engine(self, component: Component) -> bool:

@@ -108,6 +108,16 @@ class Problem:
             raise SolveError("no solution was found.") from None
         return guesses.x
 
+    def roughly(self, known: Array) -> tuple[Array, bool]:
+        """A quick try from what is `known`: a value for every slot, and whether they solve it."""
+        guesses = Guesses(self.hints, known.copy())
+        with contextlib.suppress(_Stuck):
+            if not guesses.is_cold:
+                return guesses.sketch(), True
+            self._by_blocks(guesses, persists=False)
+            return guesses.sketch(), True
+        return guesses.sketch(), False
+
     def continued(self, values: Array, near: Array) -> Array | None:
         """The solution that a few of Newton's steps reach from one nearby; None if they do not."""
         x = near.copy()
@@ -157,7 +167,9 @@ class Problem:
         spreads = np.array([guesses.spread(slot) for slot in block.slots])
         return anchored(self._part(block), guesses.x, spreads)
 
-    def _by_blocks(self, guesses: Guesses, is_anchored: bool = False) -> None:
+    def _by_blocks(
+        self, guesses: Guesses, is_anchored: bool = False, persists: bool = True
+    ) -> None:
         x, undefined = guesses.x, set[Block]()
         for level in self._levels:
             undefined.update(b for b in level if undefined and self.structure.needs[b] & undefined)
@@ -169,7 +181,8 @@ class Problem:
                 self._anchored(b, guesses) if b in slow else self._iteration(b, x) for b in blocks
             ]
             for block, solved in zip(blocks, newton.run(self.evaluator, x, ways), strict=True):
-                if not solved and (block in slow or not self._persist(block, guesses, start)):
+                is_last_try = block in slow or not persists
+                if not solved and (is_last_try or not self._persist(block, guesses, start)):
                     if block in self._is_core:
                         raise _Stuck(block, x)
                     undefined.add(block)

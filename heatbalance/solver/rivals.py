@@ -69,9 +69,9 @@ def steep_pairs(problem: Problem, root: Array, is_suspect: bool) -> list[tuple[i
 def rivals(problem: Problem, root: Array, pairs: list[tuple[int, int]]) -> Iterator[Array]:
     """The roots that are met as each cause moves up and down from this root."""
     core = joined(problem.core)
-    for (cause, result), direction in product(pairs, (1, -1)):
-        slots = [result if slot == cause else slot for slot in core.slots]
-        part = Subsystem(problem.algebra, Block(core.rows, slots))
+    swapped = ([result if s == cause else s for s in core.slots] for cause, result in pairs)
+    parts = [Subsystem(problem.algebra, Block(core.rows, slots)) for slots in swapped]
+    for ((cause, result), part), direction in product(zip(pairs, parts, strict=True), (1, -1)):
         stride, before, gap = direction * _STRIDES[problem.algebra.kind(cause)], root, 0.0
         for strides in _WALK:
             x = before.copy()

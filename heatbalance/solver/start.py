@@ -175,7 +175,7 @@ class Guesses:
         blank = [slot for block in blocks for slot in block.slots if math.isnan(self.x[slot])]
         together = {slot for block in blocks if len(block.slots) > 1 for slot in block.slots}
         if self._defined(together.intersection(blank)):
-            self.x[blank] = self._sketch()[blank]
+            self.x[blank] = self.sketch()[blank]
         else:
             self.x[blank] = self._guessed(blank)
 
@@ -183,7 +183,7 @@ class Guesses:
         """Those that have no guess, but an equation that gives them."""
         return [s for s in slots if s in self.hints.definitions and s not in self._guess]
 
-    def _sketch(self) -> Array:
+    def sketch(self) -> Array:
         """Every slot: as it is known, or as it is guessed, or as its definition then gives it."""
         algebra, x = self.algebra, self.x.copy()
         blank = np.flatnonzero(np.isnan(x)).tolist()

@@ -76,6 +76,11 @@ class Structure:
         """The fixed slots of which some determine others."""
         return {s for row in self.surplus.rows for s in self.contents[row] if s in self.fixed}
 
+    def without(self, slots: Iterable[int]) -> "Structure":
+        """The same equations, with these slots no longer fixed."""
+        dropped = set(range(len(self.algebra.equations))).difference(self.rows)
+        return Structure(self.algebra, self.fixed.difference(slots), dropped)
+
     def to_release(self, candidates: Iterable[int]) -> list[int]:
         """Those of these fixed slots, taken in turn, that a spare equation could then find."""
         rows: defaultdict[int, list[int]] = defaultdict(list)

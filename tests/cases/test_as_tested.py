@@ -13,7 +13,7 @@ from small_cycles import (
     totals,
     without,
 )
-from support import example, plant_in_si, small_plant, water
+from support import example, example_text, plant_from, plant_in_si, small_plant, water
 
 from heatbalance.errors import InputError
 
@@ -232,3 +232,82 @@ def test_a_plant_still_slides_if_a_reading_puts_its_valve_loss_below_zero(error)
     plant = plant.with_case("test", off(**{"throttle.p": f"{error * open_valves} Pa"}))
     found = plant.with_case("part", off("test", **{"control.demand": 0.8})).solve("part")
     assert found["hp.valve_loss"] == approx(plant.solve("test")["hp.valve_loss"])
+
+
+def test_a_case_after_group1_has_the_heater_that_was_tested():
+    group1 = {"group1": "design", "given": {"heater.line_loss": "20 %"}}
+    plant = small_plant(*regenerative(), group1=group1, later=off("group1"))
+    tested, corrected, later = map(plant.solve, ("design", "group1", "later"))
+    assert corrected["heater.ua"] != approx(tested["heater.ua"], rel=1e-3)
+    assert later["heater.ua"] == approx(tested["heater.ua"])
+
+
+@pytest.mark.parametrize(
+    ("ttd", "fed", "is_kept", "is_noted"),
+    [(3, None, False, False), (60, None, False, True), (3, True, True, False)],
+)
+def test_a_heater_that_may_be_a_gland_condenser_is_told_by_its_option(ttd, fed, is_kept, is_noted):
+    components, streams, given = regenerative()
+    components["heater"] = {"type": "FeedwaterHeater"} | ({"fed": fed} if fed else {})
+    part = off(**{"throttle.m": "95 kg/s", "heater.dca": "6 K"})
+    plant = small_plant(components, streams, given | {"heater.ttd": f"{ttd} K"}, part=part)
+    found = plant.solve("part")
+    assert (found["bleed.m"] == approx(plant.solve("design")["bleed.m"])) is is_kept
+    assert any("fed = true" in note for note in found.notes) is is_noted
+
+
+def with_coil(flow, **values):
+    """A coil, drawn as a pipe, takes extraction steam and drains to the condenser."""
+    components, streams, given = regenerative()
+    streams |= {"tap": "turbine.extraction1 -> coil", "spent": "coil -> condenser.shell"}
+    return components | {"coil": "Pipe"}, streams, given | {"tap.m": f"{flow} kg/s"} | values
+
+
+def test_a_coil_that_never_ran_is_said_to_take_no_heat():
+    plant = small_plant(*with_coil(0), winter=off(**{"tap.m": "2 kg/s"}), summer=off())
+    assert any("coil had no flow in design" in note for note in plant.solve("winter").notes)
+    assert not any("coil" in note for note in plant.solve("summer").notes)
+
+
+def test_the_duty_of_a_steam_coil_sets_its_flow():
+    plant = small_plant(
+        *with_coil(2, **{"spent.T": "100 °C"}), winter=off(**{"coil.heat_loss": "9 MW"})
+    )
+    found = plant.solve("winter")
+    drained = water(found["spent.p"], T=373.15).h
+    assert found["tap.m"] == approx(9e6 / (found["tap.h"] - drained))
+
+
+def test_a_heaters_duty_and_outlet_temperature_together_set_its_water_flow():
+    given = {"heater.duty": "45 MW", "feedwater.T": "160 °C"}
+    found = small_plant(*regenerative(), both=off(**given)).solve("both")
+    assert found["feedwater.m"] == approx(45e6 / (found["feedwater.h"] - found["water.h"]))
+
+
+def test_a_throttle_temperature_that_drifts_behind_its_line_is_noted():
+    entries = piped(simple(), "throttle", True, {"line.pressure_loss": "8 %"})
+    plant = small_plant(*entries, half=off(**{"throttle.m": "50 kg/s"}), same=off())
+    assert any("so throttle.T goes from 538" in note for note in plant.solve("half").notes)
+    assert not any("throttle.T" in note for note in plant.solve("same").notes)
+
+
+def test_a_reheater_whose_steam_line_is_shut_is_bypassed():
+    entries = piped(with_reheater(header=True), "heating", True, {"feedwater.m": "500 kg/s"})
+    by_line, by_name = ({"out_of_service": [name]} | off() for name in ("line", "msr.stage1"))
+    plant = small_plant(*entries, by_line=by_line, by_name=by_name)
+    assert totals(plant.solve("by_line")) == approx(totals(plant.solve("by_name")))
+
+
+def test_an_economiser_that_is_out_of_service_heats_nothing():
+    dry = '[cases.dry]\noff_design = "design"\nout_of_service = ["ip_economiser"]\n'
+    found = plant_from(example_text("combined-cycle") + dry).solve("dry")
+    assert found["ip_economiser.gas_outlet.h"] == approx(found["ip_economiser.gas_inlet.h"])
+    assert found["ip_economiser.outlet.h"] == approx(found["ip_economiser.inlet.h"])
+
+
+def test_a_surplus_reading_is_blamed_on_what_it_measures():
+    entries = with_coil(2, **{"spent.T": "100 °C", "coil.enthalpy_loss": "2500 kJ/kg"})
+    with pytest.raises(InputError, match="too many") as refusal:
+        small_plant(*entries).solve()
+    likeliest = str(refusal.value).partition("determine each other")[0]
+    assert "spent.T" in likeliest and "coil.enthalpy_loss" in likeliest

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import filterfalse
 
 from heatbalance.cases.inheritance.flows import Network
-from heatbalance.cases.inheritance.offers import NO_SLOT, Offer, gather
+from heatbalance.cases.inheritance.offers import NO_SLOT, Offer, gather, leads
 from heatbalance.cases.inheritance.parent import Parent
 from heatbalance.cases.inheritance.pressures import Zones
 from heatbalance.cases.survey import Survey
@@ -47,6 +48,12 @@ class Baseline:
         for offer in self.declared:
             self.by_owner[offer.owner].append(offer)
 
+    @cached_property
+    def hardware(self) -> set[int]:
+        """The hardware, and the results that measure it."""
+        built = (offer for offer in self.declared if offer.role is Role.HARDWARE)
+        return {slot for offer in built for slot in (offer.slot, *offer.stands_for)}
+
     def is_load(self, slot: int) -> bool:
         return slot in self.kept and self.kept[slot].role is Role.LOAD
 
@@ -59,17 +66,17 @@ class Baseline:
         index = Index([offer for offer in offers if not offer.takes_over])
         gone, added = set[Offer](), list[Offer]()
         for taker in takers:
-            if (taken := self._to_take_over(taker, index)) is None or taken in gone:
+            if not (rivals := self._to_take_over(taker, index)) or rivals[0] in gone:
                 continue
-            gone.add(taken)
-            stands_for = (*taker.stands_for, taken.slot, *taken.stands_for)
+            gone.update(rivals)
+            added += leads(self.survey, rivals)
+            taken = rivals[0]
+            stands_for = (*taker.stands_for, *(s for o in rivals for s in (o.slot, *o.stands_for)))
             owner = taken.owner if taker.role is Role.LOAD else taker.owner
             successor = replace(taker, stands_for=stands_for, owner=owner, takes_over=())
             if taken.pressure != NO_SLOT or taken.across:
-                say = Say.SUPPLY if taken.say is Say.BOILER else taken.say
-                successor = replace(
-                    successor, say=say, has_taken_over=True, across=taken.across, flow=taken.flow
-                )
+                say = min(taken.say, Say.AS_TESTED)
+                successor = replace(successor, say=say, across=taken.across, flow=taken.flow)
                 if successor.pressure == NO_SLOT:
                     successor = replace(successor, pressure=taken.pressure)
             elif taken.flow != NO_SLOT:
@@ -78,21 +85,27 @@ class Baseline:
             added.append(successor)
         return [o for o in (*offers, *added) if o not in gone and not o.takes_over]
 
-    def _to_take_over(self, taker: Offer, index: "Index") -> Offer | None:
+    def _to_take_over(self, taker: Offer, index: "Index") -> list[Offer]:
         """A setting of the same kind up a stream's line; else what is kept for that variable."""
         slot, survey = taker.takes_over[0], self.survey
         state = "T" if slot in survey.heat_of else "p"
         line = list(survey.heat_of.get(slot) or survey.pressure_of.get(slot, []))
         # An uncooled turbine's firing temperature is a stream's, and yet is a load of its own.
         if not line or any(o.role is Role.LOAD and o.slot == slot for o in index[slot]):
-            return next(iter(index[slot]), None)
+            return index[slot][:1]
         for flow in line:
             for offer in index[survey.algebra.slot(getattr(flow, state))]:
                 if offer.role is Role.SETTING and offer.say <= Say.BOILER:
-                    return offer
+                    return [offer] if state == "p" else self.with_twins(offer, flow, index)
             steps = survey.flowsheet.lines.before(flow)
             line += [earlier for earlier in self.main_sources(steps) if earlier not in line]
-        return None
+        return []
+
+    def with_twins(self, offer: Offer, flow: Flow, index: "Index") -> list[Offer]:
+        """What sets a flow's state, and what sets those of its running twins."""
+        states = self.survey.twins.get(self.survey.algebra.input_slot(flow.T), ())
+        others = [other for state in states for other in index[state][:1]]
+        return [offer, *others] if leads(self.survey, [offer, *others]) else [offer]
 
     def main_sources(self, steps: list[Step]) -> Iterator[Flow]:
         """Of the flows that mix, those that are at least half as large as the largest."""

@@ -41,12 +41,17 @@ class Displacement:
         """Losses in a ring, which the others settle."""
         self._pressures: dict[int, int] = {}
 
-        unplaced = [slot for slot in asked if not self._place(slot)]
+        in_turn = sorted(asked, key=baseline.aliases.__contains__)
+        unplaced = [slot for slot in in_turn if not self._place(slot)]
         self._claimed = {*asked, *self.by}
         for slot in unplaced:
             self._lift(self._nearest(slot), slot)
         self._share_out()
         self._set_pressures()
+
+    def setting_behind(self, slot: int) -> Offer | None:
+        """The setting that a state would displace, if the case asked for it too."""
+        return next((o for o in self._nearest(slot) if o.role is Role.SETTING), None)
 
     def _lift(self, offers: Iterable[Offer], by: int) -> None:
         for offer in offers:
@@ -77,6 +82,8 @@ class Displacement:
             self._lift((o for o in offers if o.across and (o.size or not is_set)), slot)
             return True
         if all(o.role is Role.SHARE for o in offers) and self._base.flows.is_made(slot):
+            return False
+        if aliases and all(o.slot in self._asked or o.slot in self.by for o in offers):
             return False
         self._lift(offers, slot)
         return bool(offers)
@@ -181,9 +188,15 @@ class Displacement:
                 unclaimed = [pipe for pipe in passed if pipe.slot not in self._claimed]
                 yield from [pipe for pipe in unclaimed if pipe.size] or unclaimed[:1]
             elif offers:
-                yield from offers
+                yield from self._with_twins(offers, earlier)
             elif len(pipes) < len(self._survey.flowsheet.components):
                 yield from self._up_the_line(earlier, passed)
+
+    def _with_twins(self, offers: list[Offer], flow: Flow) -> list[Offer]:
+        """However small a twin's flow is, it changes with the others, unless the case gives it."""
+        group = self._base.with_twins(offers[0], flow, self._index)
+        is_unsaid = self._claimed.isdisjoint(offer.slot for offer in group)
+        return [*offers, *group[1:]] if is_unsaid else offers
 
     def _nearest_alias(self, slot: int) -> list[Offer]:
         return self._nearest(slot) if slot in self._base.aliases else []

@@ -8,6 +8,7 @@ from heatbalance.cases.survey import Survey
 from heatbalance.components.base import Component, Part
 from heatbalance.components.roles import Kept, Role, Say, found, hardware, setting
 from heatbalance.components.traits import Boundary
+from heatbalance.flowsheets.twins import Twin
 from heatbalance.solver.system import Expr, Var
 from heatbalance.units.kinds import MASS_FLOW, PRESSURE
 
@@ -30,11 +31,11 @@ class Offer:
     say: Say = Say.MACHINE
     across: tuple[int, int] | None = None
     control: bool = False
+    feed_valve: bool = False
     takes_over: tuple[int, ...] = ()
     as_given: bool = False
     value: float | None = None
     remark: str = ""
-    has_taken_over: bool = False
 
     @property
     def size(self) -> float:
@@ -81,6 +82,29 @@ def gather(survey: Survey, parent: Parent, relation: str, absent: Collection[int
         # A flow that has stopped takes the place of what would set it.
         and stopped.isdisjoint((offer.slot, *offer.stands_for))
     ]
+
+
+def leads(survey: Survey, rivals: Collection[Offer]) -> list[Offer]:
+    """What keeps these alike, if they set the states of all the running twins of one group."""
+    slot_of = survey.algebra.input_slot
+    for group in survey.flowsheet.twins:
+        running = [twin for twin in group.members if slot_of(twin.lead) not in survey.idle.slots]
+        states = {slot_of(twin.flow.T): twin for twin in running}
+        pairs = [(o, states[s]) for o in rivals for s in (o.slot, *o.stands_for) if s in states]
+        if len(pairs) == len(rivals) == len(running) > 1:
+            found = [_lead(survey, offer, twin) for offer, twin in pairs]
+            # A case that gives one twin's state leaves the others as they were, at a level of zero.
+            is_level = not found[0].parent.size(slot_of(group.level))
+            ways = tuple(slot for lead in found for slot in lead.stands_for if is_level)
+            release = replace(found[0], slot=slot_of(group.release), stands_for=ways, value=0.0)
+            return [*found, replace(release, owner="")]
+    return []
+
+
+def _lead(survey: Survey, offer: Offer, twin: Twin) -> Offer:
+    slot, name = survey.algebra.slot(twin.lead), survey.algebra.system[twin.lead].name
+    ways = (offer.slot, *offer.stands_for)
+    return Offer(Role.LEAD, slot, name, offer.owner, offer.parent, ways)
 
 
 def _as_on_standby(offer: Offer, survey: Survey) -> Offer:
@@ -161,6 +185,7 @@ def _offer(survey: Survey, kept: Kept, owner: str, parent: Parent) -> Offer:
         _say(survey, kept, owner, pressure),
         across,
         kept.control,
+        kept.feed_valve,
         slots(kept.takes_over),
         kept.as_given,
         kept.value,

@@ -37,23 +37,23 @@ class Parent:
 
     @cached_property
     def is_solved(self) -> bool:
-        return self._solved is not None
+        return self.solved is not None
 
     @cached_property
-    def _solved(self) -> Array | None:
+    def solved(self) -> Array | None:
         return self.solution()
 
     def value(self, slot: int) -> float:
         if slot in self.swept or self._is_blank(slot):
             return math.nan
-        if self._solved is not None:
-            return float(self._solved[slot])
+        if self.solved is not None:
+            return float(self.solved[slot])
         item = self.stage.inputs.get(slot)
         return item.value.si if item and item.value else math.nan
 
     def size(self, slot: int) -> float:
         """A value for ranking flows and losses. It is rounded, so that noise ranks nothing."""
-        value = self.value(slot) if self._solved is None else float(self._solved[slot])
+        value = self.value(slot) if self.solved is None else float(self.solved[slot])
         value = 0.0 if slot in self.stage.posed.idle.slots else value
         return float(f"{value:.9g}") if abs(value) > 1e-9 else 0.0
 
@@ -99,7 +99,7 @@ class Parent:
 
     def _is_idled(self, slot: int) -> bool:
         """Whether bypassed equipment has left it with no value, or one that means nothing."""
-        idled, solved = self.stage.spec.idled, self._solved
+        idled, solved = self.stage.spec.idled, self.solved
         is_lost = solved is not None and math.isnan(solved[slot])
         return slot in idled or (bool(idled) and is_lost and slot not in self.stage.posed.absent)
 
@@ -117,7 +117,8 @@ class Parent:
         # A specified pressure is a condition to correct to, and asks for no other hardware.
         if any(each in specified and self.algebra.kind(each) != PRESSURE for each in results):
             return self
-        return self.named(origin.parent)
+        test = self.named(origin.parent)
+        return self if test.lacks(slot) else test
 
     def highest(self, slot: int) -> "Parent":
         """The case with a slot's highest value, from this one back to the last that fixed it."""

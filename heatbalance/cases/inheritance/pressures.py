@@ -48,12 +48,18 @@ class Zones:
         """Whether it is there to take up a difference: a control valve, or a bypass."""
         return loss.control or not loss.owner or loss.owner in self._survey.in_bypass
 
-    def _firmness(self, loss: Offer) -> tuple[bool, bool, bool]:
+    def _firmness(self, loss: Offer) -> tuple[bool, ...]:
         """Of the losses in a ring, the last in this order gives way."""
-        return self._is_slack(loss), bool(loss.size), not self._survey.is_pipework(loss.owner)
+        is_equipment = not self._survey.is_pipework(loss.owner)
+        return self._is_slack(loss), bool(loss.size), is_equipment
+
+    def _order(self, loss: Offer) -> tuple[bool, bool, bool, float]:
+        """The last of a ring is not kept. Of two feed valves, the one that is wider open is."""
+        opening = loss.size if loss.feed_valve else 0.0
+        return self._is_slack(loss), loss.feed_valve, loss.flow != NO_SLOT, opening
 
     def _tie(self, losses: list[Offer], claims: list[Offer]) -> UnionFind:
-        losses.sort(key=lambda loss: (self._is_slack(loss), loss.flow != NO_SLOT))
+        losses.sort(key=self._order)
         zone, by_shares = UnionFind(), UnionFind()
         for pair in self._survey.silent_ties:
             zone.union(*pair)
@@ -61,12 +67,13 @@ class Zones:
         for loss in losses:
             before, after = _ends(loss)
             resists, slack = loss.flow != NO_SLOT, self._is_slack(loss)
+            divides = resists and not (slack or loss.feed_valve)
             is_uphill = loss.size < -_SCATTER * loss.control
             if slack and (is_uphill or _joins_set_zones(zone, loss, fixed, claims)):
                 continue
             if zone[before] != zone[after]:
                 self.ties.append(loss)
-            elif resists and not slack and by_shares[before] != by_shares[after]:
+            elif divides and by_shares[before] != by_shares[after]:
                 self.metering.append(loss)
             else:
                 self.spare.append(loss)
@@ -92,7 +99,8 @@ class Zones:
         One between known pressures comes with the rivals that could as well give way.
         """
         losses = [loss for loss in (*self.ties, *self.spare) if loss.slot not in without]
-        losses.sort(key=lambda loss: (loss.slot not in given, self._firmness(loss)))
+        valves = {loss for loss in self.spare if loss.feed_valve}
+        losses.sort(key=lambda loss: (loss.slot not in given, loss in valves, self._firmness(loss)))
         ring, tree = UnionFind(), nx.Graph((_GIVEN, pressure) for pressure in known)
         grounded = UnionFind()
         grounded.union(_GIVEN, *known)
@@ -119,10 +127,10 @@ def _ends(loss: Offer) -> tuple[int, int]:
     return loss.across
 
 
-def _by_say(claim: Offer) -> tuple[Say, bool, float, float]:
-    """Among equals: one that has taken over, that on the larger flow, the higher pressure."""
+def _by_say(claim: Offer) -> tuple[Say, float, float]:
+    """Among equals: the one on the larger flow, and then the higher pressure."""
     flow = 0.0 if claim.flow == NO_SLOT else claim.parent.size(claim.flow)
-    return claim.say, not claim.has_taken_over, -flow, -claim.parent.size(claim.pressure)
+    return claim.say, -flow, -claim.parent.size(claim.pressure)
 
 
 def _joins_set_zones(

@@ -27,6 +27,8 @@ def notes(derivation: Derivation, relation: str) -> Iterator[str]:
     equations = derivation.baseline.survey.algebra.equations
     if found := [equations[row].name for row in sorted(derivation.lapsed)]:
         yield f"Left out, because the equipment now decides those values itself: {listing(found)}."
+    if found := [offer.owner for offer in kept if offer.role is Role.LEAD and offer.owner]:
+        yield f"These change together, and keep their differences in enthalpy: {listing(found)}."
     yield from _other_supplies_kept(derivation)
     yield from (message(f"{offer.owner}: ", offer.remark) for offer in kept if offer.remark)
     if found := [offer.name for offer in kept if offer.as_given]:
@@ -41,7 +43,7 @@ def notes(derivation: Derivation, relation: str) -> Iterator[str]:
         if offer.slot not in parent.stage.inputs
     ]:
         yield f"Nothing else sets these flows, so they stay as in {parent.name}: {listing(found)}."
-    if found := [f"{o.name} (of {o.parent.name})" for o in kept if o.is_as_tested(parent)]:
+    if found := [f"{o.name} (of {o.parent.name})" for o in derivation.as_tested]:
         yield f"Group 1 alters these only by convention, so they stay as tested: {listing(found)}."
 
 

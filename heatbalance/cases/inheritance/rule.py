@@ -10,14 +10,16 @@ Every other value of the parent is a state. It stays only if the case cannot do 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import filterfalse
 
 from heatbalance.cases.inheritance.baseline import Baseline
 from heatbalance.cases.inheritance.displacement import Displacement
-from heatbalance.cases.inheritance.offers import Offer
+from heatbalance.cases.inheritance.offers import Offer, leads
 from heatbalance.components.roles import Role
 from heatbalance.errors import InputError, listing
 from heatbalance.solver.structure import Structure
-from heatbalance.units.kinds import MASS_FLOW
+from heatbalance.units.kinds import MASS_FLOW, TEMPERATURE
 
 _FAR = 1 << 30
 
@@ -70,6 +72,24 @@ class Derivation:
         self._left_out = frozenset()
         self._state_own()
 
+    @cached_property
+    def as_tested(self) -> list[Offer]:
+        """What it keeps from a test, since the parent is a Group 1 case that has altered it."""
+        return [offer for offer in self.kept.values() if offer.is_as_tested(self._parent)]
+
+    @cached_property
+    def downstream(self) -> dict[int, str]:
+        """Temperatures that the parent gave, each with the setting up its line that stays."""
+        survey, nearest = self._survey, Displacement(self.baseline, self.kept, self.request.own)
+        given = self._parent.stated.keys() - self.kept.keys() - self._own - self.request.freed
+        piped = (
+            slot
+            for slot in sorted(given & survey.heat_of.keys())
+            if survey.algebra.kind(slot) == TEMPERATURE
+            if survey.flowsheet.lines.before(survey.heat_of[slot][0])
+        )
+        return {slot: offer.name for slot in piped if (offer := nearest.setting_behind(slot))}
+
     def _structure(self) -> Structure:
         return self._structure_of(self.kept.keys() | self._own, self._left_out | self.lapsed)
 
@@ -86,7 +106,7 @@ class Derivation:
             is_assumed = offer.role is Role.SETTING and offer.slot not in parent.stated
             if survey.silent and is_assumed and survey.touches_silent(slot):
                 self.kept.pop(offer.slot, None)
-        self._make_room_for(self.request.inherited_rows)
+        self._make_room_for(list(filterfalse(self._only_sizes, self.request.inherited_rows)))
         self._let_lapse()
         if survey.silent or survey.users_variables:
             loose = [o for o in self.kept.values() if self._is_dispensable(o)]
@@ -144,6 +164,13 @@ class Derivation:
         reasons = {slot: algebra.equations[subjects[by]].name for slot, by in found.items()}
         self._come_back([self._displace(reasons)])
 
+    def _only_sizes(self, row: int) -> bool:
+        """Whether a case's equation only likens hardware, as in `a.efficiency = b.efficiency`."""
+        survey, slots = self._survey, self._survey.algebra.contents[row]
+        is_alike = len(slots) > 1 and len(set(map(survey.algebra.kind, slots))) == 1
+        is_built = is_alike and self.baseline.hardware.issuperset(slots)
+        return is_built and row not in survey.model_rows
+
     def _is_split(self, row: int) -> bool:
         """Whether an equation only relates flows to each other, and so says nothing of the load."""
         survey = self._survey
@@ -189,6 +216,8 @@ class Derivation:
             if slot in before or slot not in asked.by
         }
         out = self._displace(lifted)
+        if not request.freed:
+            out = self._keep_alike(out)
         loose = self._displace(dict.fromkeys(settings, "free"))
         self._make_room_for(request.new_rows)
         # What shares its reason with another comes back first; and hardware after settings.
@@ -197,6 +226,18 @@ class Derivation:
             tiers[claims[lifted[offer.slot]] == 1, offer.role is Role.HARDWARE].append(offer)
         self._come_back([*(tiers[key] for key in sorted(tiers)), loose])
         self._fill(self._on_same_line(request.freed & before.keys()))
+
+    def _keep_alike(self, offers: list[Offer]) -> list[Offer]:
+        """Twins that give way to one value change together. Returns the other offers."""
+        by_reason, others = defaultdict(list), []
+        for offer in offers:
+            by_reason[self.displaced[offer.slot][1]].append(offer)
+        for rivals in by_reason.values():
+            if alike := leads(self._survey, rivals):
+                self.kept |= {lead.slot: lead for lead in alike}
+            else:
+                others += rivals
+        return others
 
     def _users_variables_for(self, lifted: Mapping[int, int]) -> dict[int, str]:
         """An equation such as `throttle.m = load * …` passes on a claim to its own variable."""

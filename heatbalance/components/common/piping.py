@@ -180,7 +180,8 @@ class Pipe(LosesPressure, InLine):
     """Carries a flow, losing pressure and heat.
 
     Off design it keeps both losses. But if its heat loss was found from the states at its ends, and
-    is over 50 kJ/kg, it stands for a consumer of heat, and keeps the state behind it.
+    is over 50 kJ/kg, it stands for a consumer of heat, and keeps the state behind it. If it
+    condenses steam, a given `heat_loss` sets the steam flow.
     """
 
     inlet = Inlet()
@@ -208,11 +209,13 @@ class Pipe(LosesPressure, InLine):
 
     def kept(self, parent: Parent) -> Roles:
         yield self.kept_loss(parent)
-        loss = self.enthalpy_loss
+        loss, measures = self.enthalpy_loss, [self.heat_loss]
+        if _is_steam(parent, self.inlet) and not _is_steam(parent, self.outlet):
+            yield alias(self.inlet.m, measures.pop())
         if parent.fixes(loss, self.heat_loss) or not parent[loss] > _CONSUMING:
-            yield hardware(loss, self.heat_loss)
+            yield hardware(loss, *measures)
         else:
-            yield replace(kept_state(parent, self.outlet, loss, self.heat_loss), as_given=True)
+            yield replace(kept_state(parent, self.outlet, loss, *measures), as_given=True)
 
 
 class _Junction(InLine):

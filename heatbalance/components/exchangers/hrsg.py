@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 
 import casadi as ca
 
-from heatbalance.components.base import Equations, Part
+from heatbalance.components.base import Equations, Holds, Part
 from heatbalance.components.common.piping import VALVE_LOSS, LosesPressure
-from heatbalance.components.declarations import Inlet, Option, Outlet, Variable, none_unless
+from heatbalance.components.declarations import Hold, Inlet, Option, Outlet, Variable, none_unless
 from heatbalance.components.exchangers.curvature import bent_profile, mean_over_log_mean
 from heatbalance.components.exchangers.exchanger import (
     Exchanger,
@@ -70,7 +70,7 @@ class Economiser(_SinglePhase):
     """Heats water with exhaust gas. Give the `approach` of the evaporator that it feeds.
 
     Any other economiser needs its outlet temperature, `hot_end` or `effectiveness`. Off design
-    it keeps its surface, and warns if it steams.
+    it keeps its surface, and warns if it steams. Out of service, its water passes unheated.
     """
 
     inlet = Inlet(WATER, usually=LIQUID, any_phase=True)
@@ -85,6 +85,9 @@ class Economiser(_SinglePhase):
             (ca.fmin(self.outlet.state.dryness, 1), FRACTION),
             code=Code.IMPLAUSIBLE,
         )
+
+    def out_of_service(self) -> Holds:
+        yield Hold(self.duty, value=0.0, frees=[self.ua, *self.ratings(), *self.outlet.thermal])
 
 
 class Superheater(_SinglePhase):

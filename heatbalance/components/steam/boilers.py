@@ -82,7 +82,7 @@ class Boiler(_Fired, SteamSupply):
         return [self.duty]
 
     def kept(self, parent: Parent) -> Roles:
-        yield self.kept_loss(parent)
+        yield replace(self.kept_loss(parent), feed_valve=True)
         yield from self.kept_sprays()
         yield kept_state(parent, self.outlet, wetness=self.moisture)
         yield setting(self.outlet.p, say=self._say)

@@ -1,5 +1,6 @@
 """Closed and open feedwater heaters."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 import casadi as ca
@@ -17,7 +18,7 @@ from heatbalance.components.declarations import (
     VesselInlet,
     none_unless,
 )
-from heatbalance.components.roles import Kept, Parent, Roles, Say, hardware, setting
+from heatbalance.components.roles import Kept, Parent, Roles, Say, alias, hardware, setting
 from heatbalance.components.steam.extraction_line import SteamHeated
 from heatbalance.components.steam.heater_zones import (
     CondensingZone,
@@ -31,7 +32,7 @@ from heatbalance.components.traits import Vessel
 from heatbalance.errors import InputError
 from heatbalance.properties.fluid import WATER
 from heatbalance.properties.water.steam import LIQUID, VAPOUR, subcooling
-from heatbalance.schema.fields import Field, whole_number
+from heatbalance.schema.fields import Field, flag, whole_number
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import POSITIVE, Expr
 from heatbalance.units.kinds import (
@@ -52,6 +53,8 @@ _STRETCHED = 5.0  # K of TTD
 
 _FED_TTD = 8.0
 """K. A heater that draws its own steam has a TTD below this, or below twice the water's rise."""
+_DOUBTFUL = 0.7, 4.0
+"""Between these multiples of the water's rise, a TTD could be a heater's or a gland condenser's."""
 
 
 class FeedwaterHeater(LosesPressure, SteamHeated):
@@ -82,6 +85,13 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
         None,
         "the tubes' per_pass, diameter, wall and conductivity",
         Field(HeaterTubes.read, HeaterTubes),
+    )
+
+    fed = Option[bool | None](
+        None,
+        "true for a gland or ejector condenser, which condenses all the steam that it is sent; "
+        "false for a heater, which draws its own. By default its TTD tells which it is",
+        flag,
     )
 
     duty = Variable(HEAT_FLOW, "heat taken up by the feedwater", headline=True)
@@ -244,32 +254,51 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
     def kept(self, parent: Parent) -> Roles:
         yield from self._kept_losses(parent)
         yield from map(hardware, (self.design_flow, self.design_ttd))
-        yield self._kept_surface(parent, [*self._surface_sizes, self.ttd])
-        yield self._kept_drain(parent, [*self._cooler_sizes, self.dca])
+        yield self._kept_surface(parent, [*self._surface_sizes, self.ttd], as_tested=True)
+        yield replace(self._kept_drain(parent, [*self._cooler_sizes, self.dca]), as_tested=True)
 
     def kept_in_group1(self, parent: Parent) -> Roles:
         yield from self._kept_losses(parent)
+        yield hardware(self.design_flow)
         yield self._kept_surface(parent, [self.ttd, *self._surface_sizes])
         yield self._kept_drain(parent, [self.dca, *self._cooler_sizes])
+
+    def _approach(self, parent: Parent) -> float:
+        """Its TTD as a multiple of the water's rise. It is zero if it takes no steam."""
+        rise = parent[self.outlet.T] - parent[self.inlet.T]
+        return parent[self.ttd] / rise if parent[self.steam.m] > 0 and rise > 0 else 0.0
 
     def _is_fed(self, parent: Parent) -> bool:
         """Whether it condenses all that it is sent, as a gland or an ejector condenser does.
 
         Its surface then limits nothing, and the water leaves far colder than the steam.
         """
-        rise = parent[self.outlet.T] - parent[self.inlet.T]
-        return parent[self.steam.m] > 0 and parent[self.ttd] > max(2 * rise, _FED_TTD)
+        if self.fed is not None:
+            return self.fed
+        approach = self._approach(parent)
+        is_far = approach > 2 and parent[self.ttd] > _FED_TTD
+        return is_far or (approach > 1 and parent.fixes(self.steam.m))
 
-    def _kept_surface(self, parent: Parent, surface: list[Expr]) -> Kept:
+    def _kept_surface(self, parent: Parent, surface: list[Expr], as_tested: bool = False) -> Kept:
         """The first of `surface`, or else its steam."""
+        results, (least, most) = self._outlet_results(), _DOUBTFUL
         if self._is_fed(parent):
-            return setting(self.steam.m, *surface, *self._outlet_results(), say=Say.ANY)
-        return hardware(*surface, *self._outlet_results())
+            kept = setting(self.steam.m, *surface, *results, say=Say.ANY)
+            is_doubtful = self._approach(parent) < most
+            remark = "it keeps its steam flow, as a gland condenser does. If it is a heater"
+        else:
+            kept = hardware(*surface, *results, as_tested=as_tested)
+            is_doubtful = self._approach(parent) > least
+            remark = "it draws its own steam, as a heater does. If it is a gland condenser"
+        option = f"fed = {str(not self._is_fed(parent)).lower()}"
+        is_said = is_doubtful and self.fed is None
+        return replace(kept, remark=f"{remark}, give it the option {option}.") if is_said else kept
 
     def _kept_losses(self, parent: Parent) -> Roles:
         yield from self.kept_line(parent, is_fed=self._is_fed(parent))
         if self.simple:
             yield self.kept_loss(parent)
+        yield alias(self.inlet.m, self.duty)
 
     def _kept_drain(self, parent: Parent, cooler: list[Expr]) -> Kept:
         """The first of `cooler`. A drain that is not cooled stays as it is."""

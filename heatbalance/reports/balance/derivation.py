@@ -9,7 +9,8 @@ from heatbalance.components.roles import Role
 from heatbalance.reports.pages.blocks import Cell, Table, phrase
 from heatbalance.reports.wording import in_words
 
-_ORDER = (Role.LOAD, Role.SETTING, Role.SHARE, Role.CARRIED, Role.HARDWARE)
+_UNLISTED = (Role.SHARE, Role.LEAD)
+_ORDER = (Role.LOAD, Role.SETTING, Role.SHARE, Role.LEAD, Role.CARRIED, Role.HARDWARE)
 
 
 def derivation_table(plant: Plant, stage: PreparedCase) -> Table | None:
@@ -48,7 +49,7 @@ def _displaced(plant: Plant, stage: PreparedCase) -> Iterator[list[Cell]]:
 def _kept(plant: Plant, stage: PreparedCase, kept: list[Input]) -> Iterator[list[Cell]]:
     roles = stage.spec.roles
     for item in sorted(kept, key=lambda item: _ORDER.index(roles[item.slot])):
-        if item.origin != DEFAULT and (roles[item.slot] is Role.SHARE or _is_shown(plant, item)):
+        if item.origin != DEFAULT and (roles[item.slot] in _UNLISTED or _is_shown(plant, item)):
             yield [in_words(plant, item.name), roles[item.slot].value, f"held from {item.case}"]
 
 
