@@ -134,11 +134,14 @@ class Solution(Mapping[str, Any]):
     def notes(self) -> tuple[str, ...]:
         """What was done to the input, such as calculating a value that has a default."""
         solved = self._solved
-        if not (isinstance(solved, Balance) and self._given):
+        if not isinstance(solved, Balance):
             return solved.notes
+        if not self._given:
+            return solved.all_notes
         from heatbalance.cases.resizing import resizing_notes
 
-        return (*solved.notes, *resizing_notes(solved.plant, solved.case, flattened(self._given)))
+        resized = resizing_notes(solved.plant, solved.case, flattened(self._given))
+        return (*solved.all_notes, *resized)
 
     @property
     def formulations(self) -> tuple[str, ...]:

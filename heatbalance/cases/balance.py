@@ -50,6 +50,12 @@ class Balance:
         late = (w for section in self.plant.sections.values() for w in section.late_warnings(self))
         return (*self.early_warnings, *late)
 
+    @cached_property
+    def all_notes(self) -> tuple[str, ...]:
+        """Its `notes`, and those that the model's sections find by solving further."""
+        late = (n for section in self.plant.sections.values() for n in section.late_notes(self))
+        return (*self.notes, *late)
+
     @property
     def notes(self) -> tuple[str, ...]:
         """What was done to the user's input."""

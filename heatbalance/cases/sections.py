@@ -58,6 +58,10 @@ class Section(ABC):
         """Warnings about a solved case that take further solving, and so wait until asked for."""
         return []
 
+    def late_notes(self, balance: Any) -> list[str]:
+        """Notes that are found in the same way as the `late_warnings`."""
+        return []
+
     def superseded(self, balance: Any) -> list[str]:
         """Those warnings of a solved case that one of the `late_warnings` says more fully."""
         return []

@@ -31,7 +31,7 @@ def stored(balance: Balance, given: Mapping[str, Any] | None) -> dict[str, Any]:
         "variables": variables,
         "listed": list(balance.values),
         "findings": findings_json(balance.all_warnings),
-        "notes": tuple(map(str, balance.notes)),
+        "notes": tuple(map(str, balance.all_notes)),
         "closure": dict(balance.closure),
         "formulations": tuple(flowsheet.formulations),
         "streams": stream_ends(balance),

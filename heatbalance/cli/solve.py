@@ -46,7 +46,7 @@ def _as_json(
             "origins": {n: balance.origin(n) for n in balance.values if balance.input(n)},
             "warnings": balance.warnings,
             "findings": findings_json(balance.warnings),
-            "notes": balance.notes,
+            "notes": balance.all_notes,
             "closure": dict(balance.closure),
         }
         for balance in balances

@@ -7,7 +7,7 @@ are. Each trait lists the ports and variables that a component must declare to t
 
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from heatbalance.components.base import Component
@@ -96,6 +96,10 @@ class SteamExpander(Component, ABC):
     def expansion_line(self) -> Sequence[LineMark]:
         """From the inlet to the end of the blade path. The outlet differs by any exhaust loss."""
         return [LineMark("inlet", self.inlet.state), LineMark("exhaust", self.outlet.state)]
+
+    def parallel_lines(self) -> Mapping[str, tuple[State, State, State]]:
+        """By its port, each further exhaust: where its line starts and ends, and its outlet."""
+        return {}
 
     def inlet_valves(self) -> InletValves:
         """What describes its valves, if it has any."""

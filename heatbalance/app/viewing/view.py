@@ -142,7 +142,7 @@ class _View:
             warnings = [
                 problems.warning_problem(w, self._owners, self._units) for w in balance.warnings
             ]
-            notes = [worded(note, self._units) for note in balance.notes]
+            notes = [worded(note, self._units) for note in balance.all_notes]
             more = {"results": self._results(balance), "notes": notes, "idle": idle}
             return balance, self._solution("solved", values.rows(), warnings, **more)
         assert failure

@@ -31,7 +31,7 @@ from heatbalance.components.steam.stages import (
 )
 from heatbalance.components.traits import LineMark, SteamExpander
 from heatbalance.errors import InputError
-from heatbalance.properties.fluid import WATER
+from heatbalance.properties.fluid import WATER, State
 from heatbalance.properties.water.steam import VAPOUR
 from heatbalance.schema.fields import array_of, field
 from heatbalance.solver.system import Expr, Scope
@@ -256,6 +256,10 @@ class TurbineSection(Admission, SteamExpander, ABC):
             names[stage.end.state] = f"extraction {number}"
         names[self.stages[-1].end.state] = "ELEP" if self.exhaust_loss_curve else "exhaust"
         return [LineMark(name, state) for state, name in names.items()]
+
+    def parallel_lines(self) -> dict[str, tuple[State, State, State]]:
+        ends = enumerate(zip(self.parallel_ends, self.parallel, strict=True), start=1)
+        return {f"parallel{n}": (e.start.state, e.end.state, out.state) for n, (e, out) in ends}
 
     def shaft_power(self) -> Expr:
         return self.power

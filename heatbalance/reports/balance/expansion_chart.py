@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heatbalance.cases.balance import Balance
-from heatbalance.components.traits import PressureRaiser, SteamExpander
+from heatbalance.components.traits import LineMark, PressureRaiser, SteamExpander
+from heatbalance.flowsheets.topology import End
 from heatbalance.properties.water.steam import Steam
 from heatbalance.properties.water.table import Properties
 from heatbalance.reports.balance import steam_lines
@@ -31,6 +32,7 @@ from heatbalance.units.kinds import ENTHALPY, ENTROPY, PRESSURE, TEMPERATURE
 from heatbalance.units.values import to_si
 
 _GRID, _WARM = "#b4bcc8", "#dcc3ae"
+_AT_EXHAUST = ("exhaust", "ELEP", "UEEP")
 _MOISTURES = (4, 8, 12, 16, 20, 24)
 
 
@@ -52,31 +54,47 @@ class Expansion(NamedTuple):
     ueep: LineState | None
     after: str | None
     """The turbine that its steam comes from."""
+    exhaust: str = ""
+    """The stream that it ends in, if the turbine has several."""
 
     @property
     def ends(self) -> list[LineState]:
         return [*self.points, self.ueep] if self.ueep else self.points
 
 
+def _states(balance: Balance, marks: Sequence[LineMark]) -> list[LineState]:
+    values = balance.evaluate([x for _, s in marks for x in (s.p, s.h, s.s, s.dryness)])
+    rows = np.reshape(values, (-1, 4)).tolist()
+    return [LineState(mark.name, *row) for mark, row in zip(marks, rows, strict=True)]
+
+
 def expansions(balance: Balance) -> list[Expansion]:
-    """The line of each steam turbine."""
+    """The line of each steam turbine, and a branch for each parallel exhaust."""
     flowsheet, found = balance.plant.flowsheet, []
     for turbine in flowsheet.components.values():
         if not isinstance(turbine, SteamExpander):
             continue
-        names = {mark.state: mark.name for mark in turbine.expansion_line()}
-        states = [*names, turbine.outlet.state]
-        values = balance.evaluate([x for s in states for x in (s.p, s.h, s.s, s.dryness)])
-        rows = np.reshape(values, (-1, 4)).tolist()
-        *points, outlet = (
-            LineState(names.get(s, ""), *r) for s, r in zip(states, rows, strict=True)
-        )
-        ueep = outlet._replace(name="UEEP") if "ELEP" in names.values() else None
+        marks, further = turbine.expansion_line(), turbine.parallel_lines()
+        lines = {"outlet": (marks, turbine.outlet.state)} | {
+            port: ([LineMark("", start), LineMark(marks[-1].name, end)], outlet)
+            for port, (start, end, outlet) in further.items()
+        }
         ahead = (source for _, source in flowsheet.upstream(turbine))
         source = next((s for s in ahead if isinstance(s, (SteamExpander, PressureRaiser))), None)
         after = source.name if isinstance(source, SteamExpander) else None
-        if np.isfinite(values).all():
-            found.append(Expansion(turbine.name, points, ueep, after))
+        for port, (own, outlet) in lines.items():
+            *points, ueep = states = _states(balance, [*own, LineMark("UEEP", outlet)])
+            stream = flowsheet.topology.main_stream(End(turbine.name, port)) if further else None
+            if np.isfinite([state[1:] for state in states]).all():
+                found.append(
+                    Expansion(
+                        turbine.name,
+                        points,
+                        ueep if points[-1].name == "ELEP" else None,
+                        after if port == "outlet" else None,
+                        stream.name if stream else "",
+                    )
+                )
     return found
 
 
@@ -146,7 +164,7 @@ def _background(axes: Any, steam: Steam, highest: float, units: str) -> None:
 
 
 def _draw_case(axes: Any, label: str, lines: Sequence[Expansion], look: int, units: str) -> None:
-    colour, ends = COLOURS[look], {line.turbine: line.ends[-1] for line in lines}
+    colour, ends = COLOURS[look], {line.turbine: line.ends[-1] for line in reversed(lines)}
     marks: dict[str, Any] = {
         "color": colour,
         "marker": MARKERS[look],
@@ -176,7 +194,7 @@ def _callouts(lines: Sequence[Expansion], units: str) -> list[Callout]:
                 found.append((line.turbine, point))
 
     def text(turbine: str, point: LineState) -> str:
-        at_exhaust = point.name in ("exhaust", "ELEP", "UEEP")
+        at_exhaust = point.name in _AT_EXHAUST
         kind = readable(PRESSURE, point.p) if at_exhaust else PRESSURE
         p = text_of(trimmed(number(in_units(point.p, kind, units), 4)))
         return f"{spelt_out(turbine)} {point.name}, {p} {kind.shown_in(units)}"
@@ -228,9 +246,11 @@ def expansion_table(cases: Cases, units: str) -> Table:
     bowls = set()
     for label, balance in cases.items():
         for line in expansions(balance):
-            bowls |= {line.turbine} if _apart(*line.points[:2]) else set()
+            if line.points[1].name == "bowl" and _apart(*line.points[:2]):
+                bowls.add(line.turbine)
             for point in line.ends:
-                points.setdefault((line.turbine, point.name), {})[label] = point
+                which = f" ({line.exhaust})" if line.exhaust and point.name in _AT_EXHAUST else ""
+                points.setdefault((line.turbine, point.name + which), {})[label] = point
 
     def cells(point: LineState | None) -> list[Cell]:
         if point is None:

@@ -21,7 +21,7 @@ from heatbalance.reports.pages.blocks import (
 )
 from heatbalance.reports.pages.charts import axis_label, waterfall
 from heatbalance.reports.wording import capitalised, in_words, quantity_words
-from heatbalance.studies.corrections.attribution import Attribution, attribute, base_of
+from heatbalance.studies.corrections.attribution import Attribution, attribute, base_of, by_causes
 from heatbalance.units.values import difference_of
 
 _RESULTS = {"plant.power": "Output", "plant.heat_rate": "Heat rate"}
@@ -96,7 +96,7 @@ def _blocks(before: str, after: str, cases: Cases, units: str) -> Iterator[Block
         return
     conditions = [name for name in free_conditions(balance) if name in base.values]
     try:
-        found = attribute(base, balance, [*results, *conditions])
+        found = attribute(base, by_causes(base, balance) or balance, [*results, *conditions])
     except SolveError:
         yield Text(
             f"The difference between {before} and {after} is not broken down by cause, because "

@@ -5,6 +5,7 @@ each is the integral of its exact derivative along that line, so no order has to
 every point on the way is a sensible plant.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,8 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from heatbalance.cases.balance import Balance
-from heatbalance.cases.specification import HELD, OUT_OF_SERVICE
-from heatbalance.errors import SolveError
+from heatbalance.cases.solving import Solver
+from heatbalance.cases.specification import HELD, OUT_OF_SERVICE, Input
+from heatbalance.components.roles import Role
+from heatbalance.errors import InputError, SolveError
 from heatbalance.solver.algebra import indices
 from heatbalance.solver.kernel import Array
 
@@ -44,6 +47,52 @@ def base_of(balance: Balance) -> Balance | None:
     return held[-1] if held else None
 
 
+def by_causes(base: Balance, balance: Balance) -> Balance | None:
+    """The same state with its hardware and settings as the inputs, if it gives readings instead.
+
+    Readings are effects: with the output held at a reading, the weather would seem to do nothing.
+    Raises `SolveError` if the state cannot be stated in that way.
+    """
+    spec = balance.stage.spec
+    measures_efficiency = any(
+        each.role is Role.HARDWARE
+        and not math.isnan(each.efficiency)
+        and each.by.partition(".")[0] != each.name.partition(".")[0]
+        for each in spec.displaced
+    )
+    if spec.case.relation != "off_design" or not (spec.case.free or measures_efficiency):
+        return None
+    name, slot = f"{balance.case[:80]} by causes", balance.plant.slot
+    try:
+        solver = Solver.of(balance.plant).with_case(name, {"off_design": balance.case})
+        stage = solver.stages(name)[-1]
+        freed = (n for n in spec.case.free if n in balance.values)
+        finds_hardware = any(stage.spec.roles.get(slot(n)) is Role.HARDWARE for n in freed)
+        gives_results = any(item.slot not in stage.inputs for item in _changed(base, balance))
+        if not (gives_results and (finds_hardware or measures_efficiency)):
+            return None
+        restated = solver.solve(name)
+    except InputError as error:
+        raise SolveError(str(error)) from error
+    given = [item.slot for item in _changed(base, balance)]
+    if not np.allclose(restated.x[given], balance.x[given], rtol=1e-6, atol=1e-9):
+        raise SolveError(f"the hardware of case {balance.case} does not give its readings.")
+    return restated
+
+
+def _changed(base: Balance, balance: Balance, held_too: bool = False) -> list[Input]:
+    stage = balance.stage
+    return [
+        item
+        for slot, item in stage.inputs.items()
+        if slot in stage.posed.place
+        and slot not in base.stage.posed.absent
+        and item.origin != OUT_OF_SERVICE
+        and (held_too or item.origin != HELD)
+        and abs(balance.x[slot] - base.x[slot]) > 1e-10 * abs(base.x[slot])
+    ]
+
+
 class _Stretch(NamedTuple):
     """A piece of the way, by its ends from 0 to 1."""
 
@@ -60,14 +109,9 @@ class _Way:
 
     def __init__(self, base: Balance, balance: Balance, results: Sequence[str]) -> None:
         stage = balance.stage
-        self.changed = [
-            item
-            for slot, item in stage.inputs.items()
-            if slot in stage.posed.place
-            and slot not in base.stage.posed.absent
-            and item.origin not in (HELD, OUT_OF_SERVICE)
-            and abs(balance.x[slot] - base.x[slot]) > 1e-10 * abs(base.x[slot])
-        ]
+        # What a case holds from another than `base` may differ from that too.
+        parent = base_of(balance)
+        self.changed = _changed(base, balance, bool(parent and parent.case != base.case))
         self.problem, self.solved = stage.posed.problem, {1.0: balance.x}
         self.slots = indices(item.slot for item in self.changed)
         self.places = [stage.posed.place[slot] for slot in self.slots]

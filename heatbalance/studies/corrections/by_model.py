@@ -8,7 +8,7 @@ of the test.
 """
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -40,6 +40,8 @@ MATERIAL = 5e-4
 """Of output or heat rate: half of what a contract turns on."""
 _TOO_FAR = 1e-3
 """Between the curves and the model: what a contract turns on."""
+_NOTICEABLE = 2e-4
+"""Between the curves and the model: worth a note."""
 _CAUSES = (
     "A condition may have no curve, or be counted in two curves. The conditions may also "
     "interact, or the curves may describe another machine or another way of running it."
@@ -51,8 +53,12 @@ _OF_LOAD = (
 )
 
 
-class Explained(Finding):
-    """A gap between the curves and the model that the named errors add up to."""
+class Gap(Finding):
+    """Says how far the curves are from the model."""
+
+
+class Explained(Gap):
+    """A gap that the named errors add up to."""
 
 
 def largest_share(errors: Mapping[str, float]) -> float:
@@ -72,6 +78,17 @@ def errors_between(found: Mapping[str, float], right: Mapping[str, float]) -> di
     return {name: found[name] / right[name] - 1 for name in found if right.get(name)}
 
 
+def _widest_gap(done: Corrected) -> tuple[str, float]:
+    """The result in which the curves are furthest from the model, and by what share."""
+    errors = errors_between(done.values, done.by_model) if done.by_model else {}
+    gaps = [(name, errors[name]) for name in _JUDGED if name in errors]
+    return max(gaps, key=lambda gap: abs(gap[1]), default=("", 0.0))
+
+
+def _gap_in_words(name: str, gap: float) -> str:
+    return f"The curves give a {name} that is {100 * gap:+.2f} % from the model's."
+
+
 class Simulation(NamedTuple):
     """Some of the curves, and the case that stands in for them."""
 
@@ -88,6 +105,8 @@ class Omission(NamedTuple):
     """The user has agreed that it stays uncorrected."""
     declared: bool
     """False for a variable of the user's own, which may as well describe the hardware."""
+    part_of: str = ""
+    """For the flow or temperature at which a UA is stated: that UA. The two are one condition."""
 
     @property
     def reference(self) -> float:
@@ -184,10 +203,15 @@ class ModelCheck:
     ) -> Iterator[Uncorrected]:
         """Each condition without a curve that differs, with its effect at the test's conditions."""
         chain = self._start(test, load)
-        for omission in (each for each in self.omissions if each.differs(test)):
+        differing = {each.name: each for each in self.omissions if each.differs(test)}
+        for omission in (each for each in differing.values() if each.part_of not in differing):
+            own = [
+                each for each in differing.values() if omission.name in (each.name, each.part_of)
+            ]
+            tested = {each.name: chain.conditions.get(each.name, test[each.name]) for each in own}
+            left = chain.results(omission.basis, tested)
+            right = chain.results(omission.basis, {each.name: each.reference for each in own})
             ends = test[omission.name], omission.reference
-            reached = chain.conditions.get(omission.name, ends[0]), ends[1]
-            left, right = (chain.results(omission.basis, {omission.name: end}) for end in reached)
             yield Uncorrected(omission.name, *ends, errors_between(left, right), omission.skipped)
 
     def added_to(
@@ -228,10 +252,8 @@ class ModelCheck:
                 f"reference case cannot run at the test's: {error}"
             )
             return _warned(done, Finding.of(said, Code.UNCORRECTED))
-        errors = errors_between(done.values, done.by_model)
-        gaps = {name: abs(errors[name]) for name in _JUDGED if name in errors}
-        name = max(gaps, key=gaps.__getitem__, default="")
-        if not name or gaps[name] <= _TOO_FAR:
+        name, gap = _widest_gap(done)
+        if abs(gap) <= _TOO_FAR:
             return done
         of_load = 0.0
         with suppress(HeatBalanceError):
@@ -240,12 +262,27 @@ class ModelCheck:
         named = sum(abs(bias.error(test, corrections.reference)) for bias in biases)
         own = {omission.name for omission in self.omissions if not omission.declared}
         counted = (each for each in done.uncorrected if not (each.skipped or each.name in own))
-        sizes = (largest_share(each.errors) for each in counted)
+        sizes = self._by_condition(counted).values()
         named += sum(size for size in sizes if size > MATERIAL)  # A smaller one draws no warning.
-        said = f"The curves give a {name} that is {100 * errors[name]:+.2f} % from the model's. "
+        said = f"{_gap_in_words(name, gap)} "
         said += _OF_LOAD.format(100 * of_load) if abs(of_load) > MATERIAL else _CAUSES
-        is_explained = gaps[name] - named <= _TOO_FAR and abs(of_load) <= MATERIAL
-        return _warned(done, (Explained if is_explained else Finding).of(said, Code.UNCORRECTED))
+        is_explained = abs(gap) - named <= _TOO_FAR and abs(of_load) <= MATERIAL
+        return _warned(done, (Explained if is_explained else Gap).of(said, Code.UNCORRECTED))
+
+    def _by_condition(self, left: Iterable[Uncorrected]) -> dict[str, float]:
+        """The worth of each condition. The same one in several copies of a train counts as one."""
+        trains = self.simulations[0].basis.plant.flowsheet.copies if self.simulations else {}
+        copies = [(train, f"{copy}_") for train, own in trains.items() for copy in own]
+        groups: dict[object, list[Uncorrected]] = {}
+        for each in left:
+            keys = ((t, each.name.removeprefix(c)) for t, c in copies if each.name.startswith(c))
+            groups.setdefault(next(keys, each.name), []).append(each)
+        return {
+            listing(each.name for each in own): largest_share(
+                {name: sum(each.errors.get(name, 0.0) for each in own) for name in own[0].errors}
+            )
+            for own in groups.values()
+        }
 
     def _checked(
         self,
@@ -309,7 +346,19 @@ class ModelCheck:
         new = [warning for topic, warning in topics.items() if topic not in known]
         causes = [warning for warning in new if not isinstance(warning, Explained)]
         is_named = any(getattr(w, "code", "") is Code.UNCORRECTED for w in (*said, *causes))
-        return replace(done, model_warnings=tuple(causes if is_named else new))
+        warnings = tuple(causes if is_named else new)
+        notes = () if any(isinstance(w, Gap) for w in warnings) else self._note_on_gap(done)
+        return replace(done, model_warnings=warnings, notes=(*done.notes, *notes))
+
+    def _note_on_gap(self, done: Corrected) -> Iterator[str]:
+        """The whole error of the curves, which many small ones may add up to."""
+        name, gap = _widest_gap(done)
+        if abs(gap) > _NOTICEABLE:
+            sizes = self._by_condition(each for each in done.uncorrected if not each.skipped)
+            ranked = sorted(sizes.items(), key=lambda each: -each[1])
+            named = [f"{key} ({100 * x:.2f} %)" for key, x in ranked[:3] if x > _NOTICEABLE / 2]
+            causes = f" No curve corrects {'; '.join(named)}." if named else ""
+            yield _gap_in_words(name, gap) + causes
 
     def _sized(
         self, done: Corrected, said: Collection[str], out_of_service: Collection[str]
@@ -318,23 +367,22 @@ class ModelCheck:
 
         The flowsheet's warnings rest on estimates, and an estimate misses a kink.
         """
-        omitted = {omission.name for omission in self.omissions}
-        for each in done.uncorrected:
-            if each.skipped or (size := largest_share(each.errors)) <= MATERIAL:
-                continue
-            worth = f"is worth {100 * size:.2f} % of output or heat rate"
-            if self.outages and is_material_outage(each):
-                text = (
-                    f"{self.outages.in_words(out_of_service)}. That {worth}, and no curve "
-                    f"corrects it. {_CURE_FOR_OUTAGE}"
-                )
-            elif each.name in omitted and not any(f"corrects {each.name} " in w for w in said):
-                text = (
-                    f"No curve corrects {each.name}, whose difference from the reference {worth}. "
-                    "Add a curve for it, or list it under `skip`."
-                )
-            else:
-                continue
+        omitted = {omission.name for omission in self.omissions if not omission.skipped}
+        omitted -= {name for name in omitted if any(f"corrects {name} " in w for w in said)}
+        unsaid = self._by_condition(each for each in done.uncorrected if each.name in omitted)
+        texts = [
+            f"{self.outages.in_words(out_of_service)}. That {_worth(largest_share(each.errors))}, "
+            f"and no curve corrects it. {_CURE_FOR_OUTAGE}"
+            for each in done.uncorrected
+            if self.outages and is_material_outage(each)
+        ]
+        texts += [
+            f"No curve corrects {names}, whose difference from the reference {_worth(size)}. "
+            "Add a curve for it, or list it under `skip`."
+            for names, size in unsaid.items()
+            if size > MATERIAL
+        ]
+        for text in texts:
             done = _warned(done, Finding.of(text, Code.UNCORRECTED))
         return done
 
@@ -406,6 +454,10 @@ def _specified(curves: Sequence[Curve], corrections: Corrections) -> Iterator[tu
         if value is None:
             raise InputError(f"curve '{curve.name}' does not state its reference.")
         yield curve.x.title, value
+
+
+def _worth(size: float) -> str:
+    return f"is worth {100 * size:.2f} % of output or heat rate"
 
 
 def _warned(done: Corrected, warning: Finding) -> Corrected:

@@ -23,11 +23,12 @@ from heatbalance.solver.system import Expr, Scope
 from heatbalance.studies.corrections.by_model import (
     MATERIAL,
     ModelCheck,
+    Omission,
     errors_between,
     largest_share,
 )
 from heatbalance.studies.curve_generation.basis import Basis, Condition
-from heatbalance.units.kinds import FRACTION, POWER, Kind
+from heatbalance.units.kinds import CONDUCTANCE, FRACTION, POWER, Kind
 
 _OTHER_LOAD = 0.05
 _STEP = 1e-6
@@ -81,6 +82,24 @@ def with_balance(solved: Balance, conditions: Sequence[Condition]) -> list[Condi
     ]
 
 
+def with_reference_points(omissions: Sequence[Omission]) -> list[Omission]:
+    """The same, but the design flow or temperature at which a UA is stated is part of that UA."""
+    surfaces = {
+        each.name.partition(".")[0]: each
+        for each in reversed(omissions)
+        if each.basis.plant.kind(each.name).unit == CONDUCTANCE.unit
+    }
+
+    def joined(each: Omission) -> Omission:
+        ua = surfaces.get(each.name.partition(".")[0])
+        is_point = each.name.rpartition(".")[2].startswith("design_")
+        if not (ua and is_point) or ua is each or ua.basis is not each.basis or each.skipped:
+            return each
+        return each._replace(part_of=ua.name, skipped=ua.skipped)
+
+    return list(map(joined, omissions))
+
+
 def shown_share(share: Expr) -> tuple[Expr, Kind]:
     """A share for a warning, rounded to 0.01 %."""
     return ca.floor(1e4 * share + 0.5) / 1e4, FRACTION
@@ -114,7 +133,7 @@ def warn_of_omissions(
 
     Its size is exact for the `test` in the model file, and in proportion for other values.
     """
-    omissions = [omission for omission in check.omissions if not omission.skipped]
+    omissions = [each for each in check.omissions if not (each.skipped or each.part_of)]
     effects: dict[str, float] = {}
     for _, basis in check.simulations:
         names = {each.name for each in omissions if each.basis is basis}

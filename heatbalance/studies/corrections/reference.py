@@ -14,7 +14,11 @@ from heatbalance.studies.corrections.biases import (
 )
 from heatbalance.studies.corrections.by_model import Bias, ModelCheck, Omission, Simulation
 from heatbalance.studies.corrections.hardware import CycleHardware
-from heatbalance.studies.corrections.omissions import constant_conditions, with_balance
+from heatbalance.studies.corrections.omissions import (
+    constant_conditions,
+    with_balance,
+    with_reference_points,
+)
 from heatbalance.studies.corrections.outages import Outages
 from heatbalance.studies.corrections.rules import rules_of
 from heatbalance.studies.corrections.sources import CurveSources, variables_of
@@ -188,6 +192,7 @@ def _checked(
     for slot, name in left.items():
         if found := next((basis for _, basis in held if name in basis.reference), None):
             omissions.append(Omission(name, found, slot in skipped, conditions[name]))
+    omissions = with_reference_points(omissions)
 
     keys, biases = {condition.key for condition in corrected}, list[Bias]()
     for drawn, (_, basis) in zip(saved, held, strict=False):

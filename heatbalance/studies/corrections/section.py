@@ -10,6 +10,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Annotated, Any, Self
+from weakref import WeakKeyDictionary
 
 import casadi as ca
 
@@ -43,6 +44,8 @@ _ROWS_UNCHECKED = (
     "no warning if the curves and the model disagree. To check a row, solve case {} with that "
     "row's values."
 )
+_CORRECTED: WeakKeyDictionary[Balance, dict[int, Corrected]] = WeakKeyDictionary()
+"""By table. The check by the model is slow, and the warnings, notes and report all read it."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,12 @@ class _Applied:
     stoppable: Sequence[Stoppable]
 
     def correct(self, balance: Balance) -> Corrected:
+        known = _CORRECTED.setdefault(balance, {})
+        if id(self) not in known:
+            known[id(self)] = self._correct(balance)
+        return known[id(self)]
+
+    def _correct(self, balance: Balance) -> Corrected:
         test = dict(self.constants)
         for condition in self.stoppable:
             if not any(balance.x[balance.plant.slot(flow)] for flow in condition.flows):
@@ -171,6 +180,9 @@ class CurveCorrections(Section):
     def late_warnings(self, balance: Balance) -> list[str]:
         """What the check by the model finds."""
         return [w for name, _, done in self.corrected([balance]) for w in _of_model(name, done)]
+
+    def late_notes(self, balance: Balance) -> list[str]:
+        return [f"{name}: {n}" for name, _, done in self.corrected([balance]) for n in done.notes]
 
     def superseded(self, balance: Balance) -> list[str]:
         """The warning of an outage, once the check by the model has given its size."""

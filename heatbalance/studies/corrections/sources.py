@@ -178,8 +178,8 @@ class CurveSources:
         self.notes[name] = list(filter(None, [found.holds, *found.failures, *found.warnings]))
         if count := len(found.failures) + len(found.warnings):
             note = (
-                f"curves {name} have {counted(count, 'note')}. To read the notes, run "
-                f"`heatbalance curves MODEL --case {name}`."
+                f"curves {name} have {counted(count, 'note')}. A report lists them with the "
+                f"correction, and so does `heatbalance curves MODEL --case {name}`."
             )
             if note not in (notes := self.plant.flowsheet.notes):
                 notes.append(note)

@@ -227,10 +227,16 @@ class Basis:
         """
         plant, case, _ = self.origin
         idle = Idle(plant.flowsheet, out_of_service)
+        parts = (plant.flowsheet.parts[name] for name in idle.outage.bypassed)
+        # Bypassed equipment no longer sets what lies behind it, such as the chilled air.
+        freed = (
+            symbol for part in parts for hold in part.out_of_service() for symbol in hold.frees
+        )
+        lost = idle.slots | {plant.algebra.input_slot(s) for s in freed if s is not None}
         inputs = {
             name: value
             for name, value in self.inputs.items()
-            if not (idle.covers(name) or plant.slot(name) in idle.slots)
+            if not (idle.covers(name) or plant.slot(name) in lost)
         }
         conditions = [c for c in self.conditions if {c.name, c.per, c.balance} <= {"", *inputs}]
         outage = {"out_of_service": list(out_of_service)}

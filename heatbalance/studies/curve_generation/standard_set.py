@@ -168,8 +168,12 @@ class StandardSet:
         per: str = "",
         additive: bool = False,
         balance: str = "",
+        floor: float | None = None,
     ) -> Variation:
-        """Add a curve that reaches this far, in SI, to each side."""
+        """Add a curve that reaches this far, in SI, to each side.
+
+        It goes below a `floor` only as far as the case, the reference or a test does.
+        """
         centres, plant = self.centres(name, per), self.solved.plant
         ends = min(centres) - below, max(centres) + (below if above is None else above)
         ends = self._covering_tests(Condition(name, per), *ends)
@@ -180,6 +184,12 @@ class StandardSet:
         unit = self._chart_unit(kind, ends[1])
         low, high, lowest, highest = (from_si(x, unit, kind) for x in (*ends, lowest, highest))
         numbers = _round_steps(max(low, lowest), min(high, highest), max(lowest, -1e300), highest)
+        if floor is not None:
+            tested = (test[name] for test in self.tests if test.get(name, -math.inf) >= ends[0])
+            start = from_si(min(floor, *centres, *tested), unit, kind)
+            if numbers[0] < start:
+                step = numbers[1] - numbers[0]
+                numbers = [start, *(number for number in numbers if number > start + step / 4)]
         values = tuple(f"{number:.12g} {unit}".strip() for number in numbers)
         variation = Variation(name, values, None, title, per, balance, additive=additive)
         self.variations.append(variation)

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator
 import networkx as nx
 
 from heatbalance.cases.beyond_exhaust import cooling_side
+from heatbalance.cases.case import chain
 from heatbalance.cases.survey import OUTSIDE, Survey
 from heatbalance.components.base import Component
 from heatbalance.components.common.piping import Sink
@@ -29,6 +30,7 @@ from heatbalance.studies.curve_generation.standard_set import StandardSet
 from heatbalance.testcodes.conditions import is_blowdown, is_steam
 
 _NEAR_CRITICAL = 22e6
+_LEAST_TTD, _USEFUL_SUPERHEAT = 0.5, 10.0
 _NOT_OF_THE_CYCLE = (ShaftLoad, PowerGrid)
 _OF_THE_LOOP = (SteamSupply, SteamReheater, SteamExpander, ExhaustCondenser, FeedHeater)
 _OF_LINES = ("line_", "scavenging")
@@ -243,16 +245,29 @@ class _Cycle:
 
     def _heaters_before(self, last: Component) -> Iterator[Component]:
         """The heaters whose water reaches this component, the nearest first."""
-        ahead = [last]
-        for component in ahead:
+        ahead = [(last, "inlet")]
+        for component, port in ahead:
             if component in self.heaters and component is not last:
                 yield component
             # A drain that joins the feedwater, or a turbine, would lead round the cycle again.
             if not isinstance(component, ExhaustCondenser | SteamExpander):
-                ends = (stream.source for stream in self.ready.streams(component, "inlet"))
-                sources = (end.component for end in ends if not end.port.startswith("drain"))
-                found = (self.site.components[name] for name in dict.fromkeys(sources))
+                ends = (stream.source for stream in self.ready.streams(component, port))
+                found = dict.fromkeys(
+                    (
+                        self.site.components[end.component],
+                        self.site.topology.port(end).of or "inlet",
+                    )
+                    for end in ends
+                    if not end.port.startswith("drain")
+                )
                 ahead += [source for source in found if source not in ahead]
+
+    def lowest_ttd(self, heater: Component) -> float | None:
+        """Only superheated steam can heat the water above the shell's saturation temperature."""
+        if not isinstance(heater, FeedHeater):
+            return None
+        (superheat,) = self.ready.solved.evaluate([heater.steam.T - heater.saturation_temperature])
+        return _LEAST_TTD if superheat < _USEFUL_SUPERHEAT else None
 
     def own_streams(self) -> set[str]:
         """The streams of the cycle's own water, as against its cooling water."""
@@ -346,7 +361,7 @@ def group1(ready: StandardSet) -> None:
     ready.holds = f"Along each curve the {held} stays constant. {cycle.also_held}"
     for top in (tops := cycle.top_heaters()):
         which = f": {top.name}" * (len(tops) > 1)
-        ready.around(f"Top heater TTD{which}", f"{top.name}.ttd", 5)
+        ready.around(f"Top heater TTD{which}", f"{top.name}.ttd", 5, floor=cycle.lowest_ttd(top))
         if ready.has(top, "line_loss"):
             ready.around(f"Top heater line loss{which}", f"{top.name}.line_loss", 0.04)
     ready.missing(tops, "the top heater: no FeedwaterHeater feeds the boiler")
@@ -365,15 +380,22 @@ def _auxiliary_flows(cycle: _Cycle, flow: str) -> None:
     own, slot = cycle.own_streams(), ready.solved.plant.slot
     replaced = _losses_are_replaced(cycle, own)
     lines: dict[int, tuple[str, str]] = {}
+    ranks: dict[int, tuple[bool, ...]] = {}
+    given = {
+        key for case in chain(ready.solved.plant.cases, ready.solved.case) for key in case.given
+    }
     for name, stream in topology.streams.items():
         if name not in own or not ready.is_setting(f"{name}.m") or ready.varies(f"{name}.m"):
             continue
         last = cycle.arrival(stream)
         if not (title := _side_flow(cycle, stream, last, replaced)):
             continue
-        # The streams of one line have one flow.
-        if slot(f"{name}.m") not in lines or stream is last:
-            lines[slot(f"{name}.m")] = title, name
+        # The streams of one line have one flow. Its curve takes the name that the user knows.
+        key = f"{name}.m"
+        asked = {each.partition(" / ")[0] for each in ready.asked}
+        rank = not asked.isdisjoint([key, f"{title}: {name}"]), key in given, stream is last
+        if rank > ranks.get(slot(key), ()):
+            lines[slot(key)], ranks[slot(key)] = (title, name), rank
     found = {title for title, _ in lines.values()}
     for title, name in lines.values():
         ready.from_zero(f"{title}: {name}", f"{name}.m", 0.02, per=flow)
