@@ -271,14 +271,12 @@ class ModelCheck:
 
     def _by_condition(self, left: Iterable[Uncorrected]) -> dict[str, float]:
         """The worth of each condition. The same one in several copies of a train counts as one."""
-        trains = self.simulations[0].basis.plant.flowsheet.copies if self.simulations else {}
-        copies = [(train, f"{copy}_") for train, own in trains.items() for copy in own]
-        groups: dict[object, list[Uncorrected]] = {}
+        groups: dict[frozenset[str], list[Uncorrected]] = {}
         for each in left:
-            keys = ((t, each.name.removeprefix(c)) for t, c in copies if each.name.startswith(c))
-            groups.setdefault(next(keys, each.name), []).append(each)
+            twins = self.simulations[0].basis.plant.trains.twins(each.name)
+            groups.setdefault(frozenset([each.name, *twins]), []).append(each)
         return {
-            listing(each.name for each in own): largest_share(
+            listing(sorted(each.name for each in own)): largest_share(
                 {name: sum(each.errors.get(name, 0.0) for each in own) for name in own[0].errors}
             )
             for own in groups.values()
