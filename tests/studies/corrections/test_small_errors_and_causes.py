@@ -127,3 +127,24 @@ def test_each_parallel_exhaust_has_its_own_row():
     rows = expansion_table({"design": design}, "si").rows
     for row, stream, p in zip(rows[-2:], ("exhaust", "other"), ("0.0700", "0.0900"), strict=True):
         assert f"exhaust ({stream})" in repr(row[0]) and p in text_of(row[1])
+
+
+@pytest.mark.slow
+def test_a_ua_and_its_design_flow_are_one_condition():
+    components, streams, given = regenerative()
+    components["dsh"] = "HeatExchanger"
+    streams |= {"bleed": "turbine.extraction1 -> dsh.hot_inlet"}
+    streams |= {"cooled": "dsh.hot_outlet -> heater.steam", "warm": "heater -> dsh.cold_inlet"}
+    streams |= {"feedwater": "dsh.cold_outlet -> boiler"}
+    test = {"like": "design", "given": {"dsh.cold_end": "40 K", "throttle.m": "98 kg/s"}}
+    model = hb.Model(
+        components=components,
+        streams=streams,
+        cases={"design": {"given": given | {"dsh.cold_end": "20 K"}}, "test": test},
+        curves={"g1": {"case": "design", "ready": "ptc6-group1"}},
+        corrections={"done": {"case": "test", "curves": ["g1"]}},
+    )
+    done = model.solve("test").correction("done")
+    assert [left.name for left in done.uncorrected] == ["dsh.ua"]
+    right = model.solve("design")["plant.heat_rate"].m_as("")
+    assert done.by_model["plant.heat_rate"] == approx(right, rel=1e-4)
