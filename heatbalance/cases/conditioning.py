@@ -9,6 +9,7 @@ from heatbalance.cases.specification import DEFAULT, GIVEN
 from heatbalance.components.traits import InLine
 from heatbalance.errors import SolveError
 from heatbalance.flowsheets.flowsheet import Flowsheet
+from heatbalance.flowsheets.surfaces import NO_FLOW, has_all_flows, without_surface
 from heatbalance.solver.algebra import indices
 from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.kernel import Array
@@ -20,7 +21,6 @@ _STEEP = 25
 _FAR = 0.2
 _DRIFT = 0.2
 """K. In main steam, this is worth about 0.005 % of heat rate."""
-_NO_FLOW = 1e-9
 _TELLING = {PRESSURE: 2.0, TEMPERATURE: 5.0, MASS_FLOW: 0.3}
 """How well a relative difference in each kind tells a user which solution is which."""
 
@@ -74,12 +74,23 @@ def never_measured(
         is_assumed = variable.kind == ENTHALPY and item and item.origin == DEFAULT
         if is_assumed and isinstance(pipe := site.components.get(name), InLine):
             flow = site.algebra.slot(pipe.inlet.m)
-            if abs(before[flow]) < _NO_FLOW < x[flow]:
+            if abs(before[flow]) < NO_FLOW < x[flow]:
                 yield (
                     f"{name} had no flow in {first.name}, so nothing has measured its losses, and "
                     "it loses no heat. If it stands for a coil or another consumer, give the "
                     "state behind it."
                 )
+
+
+def unsized(site: Flowsheet, stage: PreparedCase, x: Array) -> Iterator[Finding]:
+    """A warning for each surface that is kept at nothing, and has both its flows now."""
+    for name in without_surface(site, x) if stage.spec.origin else ():
+        if not stage.posed.idle.covers(name) and has_all_flows(site, name, x):
+            text = (
+                f"{name}: it passes no heat, because it had no flow in the case that sized it. "
+                "Give its UA, or a result that measures that."
+            )
+            yield Finding.of(text, Code.IMPLAUSIBLE, name.partition(".")[0])
 
 
 def another_solution(stage: PreparedCase, x: Array, rival: Array) -> Finding:

@@ -54,13 +54,17 @@ class Diagnosis:
         found = []
         groups = [(conflict, self._suspects(conflict)) for conflict in conflicts(structure)]
         for conflict, slots in groups:
-            strong = list[int]()
+            parts: dict[int, float] = {}
             if len(slots) > _FEW and len(groups) <= _LIKELIEST:
                 others = (s for other, theirs in groups if other is not conflict for s in theirs)
                 rest = structure.to_release(s for s in others if s not in slots)
-                slots, strong = self._by_strength(structure.without(rest), slots)
-            names = [self._inputs[slot].name for slot in slots]
-            found.append(Miscount(1, self._conflict(conflict, slots, len(strong)), names, slots))
+                parts = self._strengths(structure.without(rest), slots)
+            strong = self._strong(slots, parts)
+            weak = sorted((s for s in slots if s not in strong), key=lambda s: -parts.get(s, 0))
+            rows = [row for row in conflict.rows if parts.get(~row, not parts) > _STRONG]
+            slots = [*strong, *weak]
+            text = self._conflict(Conflict(slots, rows), len(strong))
+            found.append(Miscount(1, text, [self._inputs[slot].name for slot in slots], slots))
         for count, slots in gaps(structure):
             found.append(Miscount(-count, self._gap(count, slots), self._candidates(slots), []))
         return found
@@ -126,8 +130,7 @@ class Diagnosis:
     def _is_internal(self, slot: int) -> bool:
         return self._inputs[slot].name.rpartition(".")[2].startswith("_")
 
-    def _by_strength(self, structure: Structure, slots: list[int]) -> tuple[list[int], list[int]]:
-        """All the suspects in a new order, and those at its head that matter most."""
+    def _strengths(self, structure: Structure, slots: list[int]) -> dict[int, float]:
         before, resting = self._spec.parent_solution, self._survey.idle.resting
         known = self._algebra.blank() if before is None else before.copy()
         for slot in structure.fixed:
@@ -135,14 +138,15 @@ class Diagnosis:
             if not item or item.value:
                 known[slot] = item.value.si if item and item.value else resting.get(slot, 1.0)
         with self._survey.flowsheet.lock:
-            parts = strengths(structure, self._hints, slots, known)
+            return strengths(structure, self._hints, slots, known)
+
+    def _strong(self, slots: list[int], parts: Mapping[int, float]) -> list[int]:
+        """The suspects that matter most, if their strengths are known."""
         # What a later case states itself is the likelier cause, and surely so if that is little.
         own = self._own.intersection(slots if self._spec.case.parent else ())
         least = dict.fromkeys(own, _STRONG / 4 if len(own) > _LIKELIEST else -1)
         least |= dict.fromkeys(self._unused_controls(slots), -1)
-        strong = [slot for slot in slots if parts.get(slot, 0) > least.get(slot, _STRONG)]
-        weak = sorted((s for s in slots if s not in strong), key=lambda s: -parts.get(s, 0))
-        return [*strong, *weak], strong
+        return [slot for slot in slots if parts and parts[slot] > least.get(slot, _STRONG)]
 
     def _unused_controls(self, slots: list[int]) -> Iterator[int]:
         """A spray or a heat loss that is zero by default, and a given state that it affects."""
@@ -156,7 +160,8 @@ class Diagnosis:
                 states = map(self._algebra.input_slot, outlet.thermal if outlet else ())
                 yield from (s for state in states if state in slots for s in (state, slot))
 
-    def _conflict(self, conflict: Conflict, slots: list[int], strong: int) -> str:
+    def _conflict(self, conflict: Conflict, strong: int) -> str:
+        slots = conflict.slots
         equations = [self._algebra.equations[row].name for row in conflict.rows]
         users = self._survey.users_equations
         names = [name for row, name in zip(conflict.rows, equations, strict=True) if row in users]

@@ -10,7 +10,7 @@ from heatbalance.cases import beyond_exhaust, service
 from heatbalance.cases.allowances import allowances
 from heatbalance.cases.balance import Balance
 from heatbalance.cases.case import Case, chain
-from heatbalance.cases.conditioning import altered_hardware, another_solution
+from heatbalance.cases.conditioning import altered_hardware, another_solution, unsized
 from heatbalance.cases.consistency import with_verdict
 from heatbalance.cases.inheritance.derive import derive
 from heatbalance.cases.inheritance.parent import Parent
@@ -203,5 +203,6 @@ class Solver:
             warnings = [*stage.spec.warnings, *stage.checker.warnings(x)]
             warnings += [another_solution(stage, x, rival) for rival in rivals[:1]]
             warnings += altered_hardware(stage, x)
+            warnings += unsized(self.plant.flowsheet, stage, x)
         x.flags.writeable = False
         return with_verdict(Balance(self.plant, stage, x, tuple(warnings), earlier, reconciled))

@@ -30,6 +30,8 @@ class Forks:
     parallel: list[list[Stream]] = field(default_factory=list)
     """The first streams of each group of paths."""
     bypasses: list[Path] = field(default_factory=list)
+    pairs: list[list[Stream]] = field(default_factory=list)
+    """The first streams of a single path and of its bypass, unless it leads through a turbine."""
 
 
 def find_forks(topology: Topology) -> Forks:
@@ -43,6 +45,7 @@ def find_forks(topology: Topology) -> Forks:
             continue
         courses = {stream: _course(topology, stream) for stream in streams}
         alike, bypasses = list[tuple[Stream, Stream]](), dict[Stream, Path]()
+        pairs: list[list[Stream]] = []
         for one, other in combinations(streams, 2):
             joins = [join for join in courses[one] if join in courses[other]]
             joins.sort(key=lambda at: len(courses[one][at]) + len(courses[other][at]))
@@ -54,12 +57,16 @@ def find_forks(topology: Topology) -> Forks:
             goes_on = bool(joins and list(onward(topology, joins[0])))
             if goes_on and len(bare) == 1:
                 bypasses.setdefault(bare[0][0], bare[0])
+                (passed,) = (path for path in paths if path is not bare[0])
+                if not any(_passes(topology, passed, SteamExpander)):
+                    pairs.append([passed[0], bare[0][0]])
             elif goes_on or (joins and not bare) or _end_alike(topology, one, other):
                 alike.append((one, other))
         groups = UnionFind()
         for pair in filter(bypasses.keys().isdisjoint, alike):
             groups.union(*pair)
         forks.bypasses += bypasses.values()
+        forks.pairs += pairs if len(pairs) == 1 and not groups.parents else []
         forks.parallel += ([s for s in streams if s in group] for group in groups.to_sets())
     return forks
 

@@ -18,6 +18,7 @@ from heatbalance.components.declarations import (
 )
 from heatbalance.components.flow import Flow, Inflow, mass_flow, new_flow
 from heatbalance.components.roles import Kept, hardware
+from heatbalance.components.traits import ExhaustCondenser
 from heatbalance.flowsheets.forks import find_forks
 from heatbalance.flowsheets.topology import LEAVING, End, Stream, Topology
 from heatbalance.solver.findings import Code
@@ -28,6 +29,8 @@ from heatbalance.units.kinds import FRACTION, MASS_FLOW, PRESSURE
 _SIDE_SHARE = 0.05
 # Levels are not modelled, so a drain may fall into a vessel this much above its own pressure.
 _STATIC_HEAD = 0.02
+# Pa. One hotwell drains into the next by a difference in level of up to half a metre.
+_HOTWELL_HEAD = 5e3
 
 
 class Branch(NamedTuple):
@@ -61,6 +64,7 @@ class Wiring:
         for end, port in topology.ends(LEAVING):
             self._follow(end, port)
         self.shares = [self._share(streams) for streams in self.forks.parallel]
+        self.bypass_shares = [self._share(streams) for streams in self.forks.pairs]
         self._hand_over()
 
     def _also_name(self, prefix: str, variables: dict[str, Expr], listed: bool) -> None:
@@ -184,9 +188,10 @@ class Wiring:
                 setattr(component, key, value)
 
     def _require_head(self, stream: str, end: End, pressure: Expr) -> None:
-        flow = self.flows[stream]
+        flow, source = self.flows[stream], self.topology.streams[stream].source.component
+        level = _HOTWELL_HEAD * isinstance(self.topology.components[source], ExhaustCondenser)
         Scope(self.system, stream).require(
-            ca.fmax(flow.p * (1 + _STATIC_HEAD) - pressure, 1e-7 - flow.m),
+            ca.fmax(flow.p * (1 + _STATIC_HEAD) + level - pressure, 1e-7 - flow.m),
             f"at {{}} it cannot flow into {end.component}, which is at {{}}. It needs a pump.",
             (flow.p, PRESSURE),
             (pressure, PRESSURE),

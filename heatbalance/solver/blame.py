@@ -33,11 +33,12 @@ def strengths(
 ) -> dict[int, float]:
     """Each suspect's part in one conflict, the largest being 1. It is empty if it cannot be told.
 
-    `known` has the fixed values, and any others that an earlier solution gives.
+    The equations' parts are there too: that of row r under ~r. `known` has the fixed values,
+    and any others that an earlier solution gives.
     """
     found: dict[int, float] = {}
     for _ in range(_ATTEMPTS):
-        slot = max(found, key=found.__getitem__, default=suspects[0])
+        slot = max(suspects, key=lambda each: found.get(each, 0))
         released = structure.without([slot])
         if slot not in released.block_of:
             break
@@ -57,10 +58,13 @@ def _parts(structure: Structure, released: int, others: list[int], x: Array) -> 
     with np.errstate(all="ignore"):
         algebra.evaluator.evaluate(x)
         part.linearise(x)
-        (slopes,) = part.slopes(np.flatnonzero(part.slots == released), indices(others))
+        place = part.slots.tolist().index(released)
+        (slopes,) = part.slopes(indices([place]), indices(others))
+        pulls = _USUAL * np.abs(part.pulls(place))
     slots = [released, *others]
     parts = np.nan_to_num(np.abs([1, *slopes]) * [_change(algebra, s, x[s]) for s in slots])
-    return dict(zip(slots, (parts / parts.max()).tolist(), strict=True))
+    keys, sizes = [*slots, *(~part.rows).tolist()], np.concatenate([parts, pulls]) / parts.max()
+    return dict(zip(keys, sizes.tolist(), strict=True))
 
 
 def _change(algebra: Algebra, slot: int, value: float) -> float:

@@ -139,6 +139,12 @@ class Subsystem:
         np.subtract.at(right, rows, np.nan_to_num(slopes[:, None] * changes[places]))
         return self._solved(right) * self.scale[:, None]
 
+    def pulls(self, unknown: int) -> Array:
+        """How far an unknown moves for a unit of each scaled residual."""
+        right = np.zeros((self.size, 1))
+        right[unknown] = self.scale[unknown]
+        return self._solved(right, backwards=True)[:, 0]
+
     def slopes(self, unknowns: Indices, slots: Indices) -> Array:
         """The derivatives of some unknowns with respect to other slots. Each takes one solve."""
         rows, places, slopes = self._against(slots)

@@ -269,6 +269,11 @@ class Scope:
             Check(margin, text, False, shown, when_free=variables, code=Code.AMBIGUOUS)
         )
 
+    def refuse_if_free(self, variables: Sequence[Expr], margin: Expr, message: str) -> None:
+        """Fail on a negative `margin`, in a case that leaves all of these to be found."""
+        text = f"{self.prefix}: {message}"
+        self.system.checks.append(Check(margin, text, True, (), when_free=variables))
+
     def guard(
         self, unknown: Expr, given: Expr, margin: Expr, message: str, *shown: tuple[Expr, Kind]
     ) -> None:

@@ -311,3 +311,16 @@ def test_a_surplus_reading_is_blamed_on_what_it_measures():
         small_plant(*entries).solve()
     likeliest = str(refusal.value).partition("determine each other")[0]
     assert "spent.T" in likeliest and "coil.enthalpy_loss" in likeliest
+
+
+@pytest.mark.parametrize("outage", [[], ["heater"]])
+def test_a_drain_that_leaves_the_plant_follows_what_enters_the_shell(outage):
+    components, streams, given = regenerative()
+    components |= {"mill": "Source", "tank": "Source", "lake": "Sink"}
+    streams |= {"returned": "mill -> heater.shell", "drain": "heater.drain -> lake"}
+    streams["makeup"] = "tank -> condenser.makeup"
+    given |= {"returned.m": "2 kg/s", "returned.p": "20 bar", "returned.T": "150 °C"}
+    given |= {"makeup.p": "3 bar", "makeup.T": "20 °C"}
+    part = off(**{"throttle.m": "90 kg/s"}) | {"out_of_service": outage}
+    found = small_plant(components, streams, given, part=part).solve("part")
+    assert found["drain.m"] - found["bleed.m"] == approx(2)

@@ -140,7 +140,7 @@ class _View:
         idle = list(values.stage.spec.out_of_service)
         if balance:
             warnings = [
-                problems.warning_problem(w, self._owners, self._units) for w in balance.warnings
+                problems.warning_problem(w, self._owners, self._units) for w in balance.all_warnings
             ]
             notes = [worded(note, self._units) for note in balance.all_notes]
             more = {"results": self._results(balance), "notes": notes, "idle": idle}

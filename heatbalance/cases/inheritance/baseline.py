@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import filterfalse
 
-from heatbalance.cases.inheritance.flows import Network
+from heatbalance.cases.inheritance.flows import Network, is_main
 from heatbalance.cases.inheritance.offers import NO_SLOT, Offer, gather, leads
 from heatbalance.cases.inheritance.parent import Parent
 from heatbalance.cases.inheritance.pressures import Zones
@@ -112,7 +112,9 @@ class Baseline:
         slot, stopped = self.survey.algebra.slot, self.survey.idle.slots
         steps = [step for step in steps if slot(step[0].m) not in stopped]
         sizes = [self.parent.size(slot(flow.m)) for flow, _ in steps]
-        return (step[0] for step, size in zip(steps, sizes, strict=True) if size >= max(sizes) / 2)
+        return (
+            step[0] for step, size in zip(steps, sizes, strict=True) if is_main(size, max(sizes))
+        )
 
 
 class Index:

@@ -7,6 +7,7 @@ from itertools import pairwise
 import networkx as nx
 
 from heatbalance.cases.inheritance.baseline import Baseline, Index
+from heatbalance.cases.inheritance.flows import is_main
 from heatbalance.cases.inheritance.offers import Offer
 from heatbalance.components.base import Component
 from heatbalance.components.flow import Flow
@@ -133,6 +134,8 @@ class Displacement:
         shares = [offer for offer in offers if offer.role is Role.SHARE]
         loads = [offer for offer in offers if offer.role is Role.LOAD]
         found = [offer for offer in offers if offer.slot not in self._base.parent.stage.inputs]
+        if loads and not self._claimed.isdisjoint(load.slot for load in loads):
+            loads = [o for o in offers if self._base.flows.is_beside_equipment(o.flow)] or loads
         return shares or loads or found or offers
 
     def _share_out(self) -> None:
@@ -154,7 +157,7 @@ class Displacement:
         line = survey.flowsheet.upstream(component)[:_NEAR] if component else []
         path = next(filter(siblings, (survey.algebra.slot(flow.m) for flow, _ in line)), slot)
         size = self._base.parent.size
-        return path if slot in survey.measures or size(slot) > size(path) / 2 else slot
+        return path if slot in survey.measures or is_main(size(slot), size(path)) else slot
 
     def _up_the_line(self, flow: Flow, pipes: list[Offer]) -> Iterator[Offer]:
         """What makes this flow's state; or, if the case says that too, the loss on the way."""

@@ -16,6 +16,8 @@ from heatbalance.cases.inheritance.offers import NO_SLOT, Offer
 from heatbalance.cases.inheritance.parent import Parent
 from heatbalance.cases.inheritance.pressures import Zones
 from heatbalance.cases.survey import OUTSIDE, Survey
+from heatbalance.components.declarations import Outlet, Outlets
+from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Role, Say
 from heatbalance.components.traits import Boundary
 from heatbalance.flowsheets.forks import onward
@@ -29,6 +31,7 @@ class Rank(IntEnum):
     INTERNAL = auto()
     MAIN_LINE = auto()
     PARALLEL = auto()
+    ONLY_WAY = auto()
     SUPPLY = auto()
     LOAD = auto()
     BALANCING = auto()
@@ -36,6 +39,11 @@ class Rank(IntEnum):
     EXPORT = auto()
     PARALLEL_SIDE = auto()
     SETTING = auto()
+
+
+def is_main(flow: float, largest: float) -> bool:
+    """Whether a flow counts as a main one, and not as a side flow, beside another."""
+    return flow >= largest / 2
 
 
 def _one_for_each_flow(offers: list[Offer]) -> dict[int, Offer]:
@@ -70,16 +78,33 @@ class Network:
         self.loads = [offer for offer in offers if offer.role is Role.LOAD]
         self.main_line = {slot: load for load in self.loads for slot in self._main_line(load)}
         self._metered = metered = set(self._set_by_pressures(zones))
-        groups = survey.flowsheet.wiring.shares
+        wiring = survey.flowsheet.wiring
+        groups = [*wiring.shares, *filter(self._is_wide_open, wiring.bypass_shares)]
         running = ([b for b in group if self._slot(b) not in survey.idle.slots] for group in groups)
         self._parallel = [group for group in running if len(group) > 1]
         self._groups = {self._slot(branch): group for group in self._parallel for branch in group}
         self._tree, self._free = nx.Graph(), list[int]()
-        self._span(slot for slot in self._ranked() if slot not in found and slot not in metered)
+        decided = {*found, *metered}
+        self._span(slot for slot in self._ranked(decided) if slot not in decided)
         self.kept = {slot: offer for slot in self._free if (offer := self._offer(slot))}
         """What keeps each flow that does not follow from the others."""
         self.shares = list(self._shares())
         self.kept |= self._closed_circuits()
+
+    def _is_wide_open(self, fork: list[Branch]) -> bool:
+        """Whether a bypass carries a main flow, which makes it one of two parallel paths."""
+        passed, bypassed = (self._source(self._slot(b)).size(self._slot(b)) for b in fork)
+        return passed > 0 and is_main(bypassed, passed)
+
+    def is_beside_equipment(self, flow: int) -> bool:
+        """Whether it is the flow in a bypass."""
+        return flow in self._slots(self._bypass)
+
+    def may_follow_load(self, flow: int) -> bool:
+        """Whether a side flow is a bypass, or is as large as a main one and stays in the plant."""
+        size, is_inside = self._parent.size, OUTSIDE not in self._survey.balanced.get(flow, ())
+        is_large = any(is_main(size(flow), size(load.flow)) for load in self.loads)
+        return self.is_beside_equipment(flow) or (is_inside and is_large)
 
     def _set_by_pressures(self, zones: Zones) -> Iterator[int]:
         """Of the flow laws at one pressure, each sets a flow, but for that on the main line."""
@@ -104,7 +129,7 @@ class Network:
                 joined.union(one, other)
                 self._tree.add_edge(one, other, slot=slot)
 
-    def _ranked(self) -> list[int]:
+    def _ranked(self, found: Collection[int]) -> list[int]:
         survey, fixed = self._survey, self._parent.stage.inputs
         supplies = self._flowing(filter(self._is_supply, self._topology.streams.values()))
         supplied = [
@@ -115,10 +140,12 @@ class Network:
         # Where resistances divide a supply, it is the whole that stays.
         divided = [s for s in supplies if self._is_divided(survey.stream_flows[s.name])]
         wholes = {slot for slot, s in zip(supplied, supplies, strict=True) if s in divided}
+        exports = self._slots(filter(self._is_export, self._topology.streams.values()))
         ranks = dict.fromkeys(survey.algebra.essential.tolist(), Rank.INTERNAL)
         for rank, slots in (
             (Rank.SIDE, survey.stream_flows.values()),
-            (Rank.EXPORT, self._slots(filter(self._is_export, self._topology.streams.values()))),
+            (Rank.EXPORT, exports),
+            (Rank.ONLY_WAY, self._only_ways(set(exports).difference(self._carrying_on(found)))),
             (Rank.BALANCING, self._balancing(supplied)),
             (Rank.MAIN_LINE, main),
             (Rank.SUPPLY, wholes | (set(supplied) & set(survey.stream_flows.values()))),
@@ -144,6 +171,26 @@ class Network:
             return ranks[slot], -say, is_given, is_lesser, -self._source(slot).size(slot)
 
         return sorted(ranks.keys() & survey.balanced.keys(), key=order)
+
+    def _only_ways(self, exports: Collection[int]) -> set[int]:
+        """The flows that branch off nowhere, as a drain does not. Nobody can choose their size."""
+        topology = self._topology
+
+        def branches(stream: Stream) -> bool:
+            port, beside = topology.port(stream.source), self._flowing(topology.at[stream.source])
+            is_extra = port.optional or isinstance(port, Outlets)
+            return is_extra or len(beside) > 1 or self._is_supply(stream)
+
+        chosen = self._slots(filter(branches, topology.streams.values()))
+        return set(self._survey.stream_flows.values()).difference(chosen, exports)
+
+    def _carrying_on(self, found: Collection[int]) -> Iterator[int]:
+        """The flows by which one that is `found` leaves again, as a heater's steam does."""
+        at_port, slot_of = self._survey.flowsheet.wiring.at_port, self._survey.algebra.slot
+        for end, port in self._topology.ends(Outlet):
+            entering = at_port.get(End(end.component, port.of or ""))
+            if isinstance(entering, Flow) and not port.optional and slot_of(entering.m) in found:
+                yield slot_of(at_port[end].m)
 
     def _is_divided(self, flow: int) -> bool:
         """Whether it is one of some parallel paths that share by their resistances."""
@@ -277,12 +324,14 @@ class Network:
         balanced, size = self._survey.balanced, self._parent.size
         if flow not in balanced or flow in self.kept or not size(flow):
             return False
-        larger = [set(ends) for other, ends in balanced.items() if size(other) > 2 * size(flow)]
+        larger = [
+            set(ends) for other, ends in balanced.items() if not is_main(size(flow), size(other))
+        ]
         # What else a supply such as the ambient serves does not make this a side flow.
         supplies = {end for ends in larger if OUTSIDE in ends for end in ends}
-        is_main = all(ends.isdisjoint(set(balanced[flow]) - supplies) for ends in larger)
+        is_largest = all(ends.isdisjoint(set(balanced[flow]) - supplies) for ends in larger)
         behind = (offer.flow for offer in self.behind(flow) if offer.role is not Role.SHARE)
-        return is_main and all(size(other) < size(flow) / 2 for other in behind)
+        return is_largest and not any(is_main(size(other), size(flow)) for other in behind)
 
     def _main_line(self, load: Offer) -> list[int]:
         """The flows before and after a load. At each junction it takes the largest."""
@@ -318,5 +367,5 @@ class Network:
         target = self._topology.components[stream.target.component]
         if self._survey.is_pipework(target.name):
             return any(map(self._goes_on, onward(self._topology, stream.target)))
-        is_main = stream.target.port == "inlet" or not hasattr(target, "inlet")
-        return is_main and not isinstance(target, Boundary)
+        is_inlet = stream.target.port == "inlet" or not hasattr(target, "inlet")
+        return is_inlet and not isinstance(target, Boundary)

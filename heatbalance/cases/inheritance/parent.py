@@ -11,6 +11,7 @@ from heatbalance.cases.idle import Idle
 from heatbalance.cases.prepared import PreparedCase
 from heatbalance.cases.specification import DEFAULT, GIVEN, HELD, Input
 from heatbalance.components.roles import Role
+from heatbalance.flowsheets.surfaces import without_surface
 from heatbalance.solver.algebra import Algebra
 from heatbalance.solver.kernel import Array
 from heatbalance.solver.system import Expr
@@ -76,8 +77,16 @@ class Parent:
 
     def serving(self, part: str) -> "Parent":
         """The latest case, from this one back, in which a part or a stream was in service."""
-        is_idle = self.stage.posed.idle.covers(part)
+        is_idle = self.stage.posed.idle.covers(part) or any(
+            f"{part}.".startswith(f"{surface}.") for surface in self._unmeasured
+        )
         return self.earlier.serving(part) if is_idle and self.earlier else self
+
+    @cached_property
+    def _unmeasured(self) -> list[str]:
+        """Equipment that had no flow on one side, so that its UA came to nothing."""
+        x = self.solved if self.earlier else None
+        return [] if x is None else list(without_surface(self.stage.posed.idle.flowsheet, x))
 
     def carrying(self, flows: Collection[int], now: Idle) -> "Parent | None":
         """The latest case, from this one back, in which none of these flows had stopped.

@@ -26,6 +26,7 @@ class Zones:
         """The losses that are kept, and that tie two pressures together."""
         self.spare: list[Offer] = []
         """Losses in a ring, which the others settle."""
+        self._yielding = self._beside_resistances([offer for offer in offers if offer.across])
         self.metering: list[Offer] = []
         """Flow laws and resistances that find their pressures set, and so determine a flow."""
         claims = sorted((o for o in offers if o.pressure != NO_SLOT), key=_by_say)
@@ -48,15 +49,44 @@ class Zones:
         """Whether it is there to take up a difference: a control valve, or a bypass."""
         return loss.control or not loss.owner or loss.owner in self._survey.in_bypass
 
+    def _beside_resistances(self, losses: list[Offer]) -> set[Offer]:
+        """Where a path without a resistance runs beside one that has some, one loss must yield.
+
+        It is the loss of a valve or a pipe in the first path. Failing that, it is a resistance.
+        """
+        losses = [loss for loss in losses if not (self._is_slack(loss) or loss.feed_valve)]
+        yielding = set[Offer]()
+        while resistances := [o for o in losses if o.flow != NO_SLOT and o not in yielding]:
+            plain = nx.Graph()
+            plain.add_nodes_from(pressure for loss in losses for pressure in _ends(loss))
+            fixed = (o for o in losses if o.flow == NO_SLOT and o not in yielding)
+            plain.add_edges_from((*_ends(loss), {"loss": loss}) for loss in fixed)
+            level = {p: n for n, group in enumerate(nx.connected_components(plain)) for p in group}
+            falls = nx.MultiDiGraph((*map(level.get, _ends(o)), o, {}) for o in resistances)
+            try:
+                ring = [loss for *_, loss in nx.find_cycle(falls)]
+            except nx.NetworkXNoCycle:
+                break
+            gaps = ((_ends(one)[1], _ends(other)[0]) for one, other in pairwise([*ring, ring[0]]))
+            steps = (step for gap in gaps for step in pairwise(nx.shortest_path(plain, *gap)))
+            pipework = [
+                loss
+                for loss in (plain[a][b]["loss"] for a, b in steps)
+                if loss.size and self._survey.is_pipework(loss.owner)
+            ]
+            yielding.add(max(pipework, key=lambda loss: loss.size, default=ring[-1]))
+        return yielding
+
     def _firmness(self, loss: Offer) -> tuple[bool, ...]:
         """Of the losses in a ring, the last in this order gives way."""
         is_equipment = not self._survey.is_pipework(loss.owner)
-        return self._is_slack(loss), bool(loss.size), is_equipment
+        return self._is_slack(loss) or loss in self._yielding, bool(loss.size), is_equipment
 
     def _order(self, loss: Offer) -> tuple[bool, bool, bool, float]:
         """The last of a ring is not kept. Of two feed valves, the one that is wider open is."""
         opening = loss.size if loss.feed_valve else 0.0
-        return self._is_slack(loss), loss.feed_valve, loss.flow != NO_SLOT, opening
+        yields = self._is_slack(loss) or loss in self._yielding
+        return yields, loss.feed_valve, loss.flow != NO_SLOT, opening
 
     def _tie(self, losses: list[Offer], claims: list[Offer]) -> UnionFind:
         losses.sort(key=self._order)
@@ -67,7 +97,7 @@ class Zones:
         for loss in losses:
             before, after = _ends(loss)
             resists, slack = loss.flow != NO_SLOT, self._is_slack(loss)
-            divides = resists and not (slack or loss.feed_valve)
+            divides = resists and not (loss.control or loss.feed_valve or loss in self._yielding)
             is_uphill = loss.size < -_SCATTER * loss.control
             if slack and (is_uphill or _joins_set_zones(zone, loss, fixed, claims)):
                 continue

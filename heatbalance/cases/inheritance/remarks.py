@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from heatbalance.cases.inheritance.offers import Offer
+from heatbalance.cases.inheritance.offers import NO_SLOT, Offer
 from heatbalance.cases.inheritance.rule import Derivation
 from heatbalance.components.roles import Role, Say
 from heatbalance.errors import listing
@@ -15,6 +15,7 @@ _MOST = 40
 def notes(derivation: Derivation, relation: str) -> Iterator[str]:
     """Each choice that the user might not expect."""
     parent, kept = derivation.baseline.parent, list(derivation.kept.values())
+    flows, zones = derivation.baseline.flows, derivation.baseline.zones
     if relation == "off_design":
         yield from _load_kept(derivation)
     if found := [
@@ -40,9 +41,12 @@ def notes(derivation: Derivation, relation: str) -> Iterator[str]:
         offer.name
         for offer in kept
         if offer.slot == offer.flow and offer.say is Say.ANY and offer.size
-        if offer.slot not in parent.stage.inputs
+        if offer.slot not in parent.stage.inputs or flows.may_follow_load(offer.flow)
     ]:
         yield f"Nothing else sets these flows, so they stay as in {parent.name}: {listing(found)}."
+    resisting = (o for o in zones.spare if o.flow != NO_SLOT and not o.feed_valve)
+    if found := [offer.name for offer in resisting if offer.slot not in derivation.kept]:
+        yield f"Not held, because a parallel path sets the pressure drop: {listing(found)}."
     if found := [f"{o.name} (of {o.parent.name})" for o in derivation.as_tested]:
         yield f"Group 1 alters these only by convention, so they stay as tested: {listing(found)}."
 

@@ -32,7 +32,7 @@ from heatbalance.units.kinds import ENTHALPY, FRACTION, HEAT_FLOW, PRESSURE_DIFF
 
 RESISTANCE = Kind("flow resistance", "1/m^4", "1/m^4", "1/ft^4", 1e-3)
 _NEGLIGIBLE = 1e-9
-_REDUCING = 0.1
+REDUCING = 0.1
 """A valve that takes more than this share off the pressure is there to control it."""
 _CONSUMING = 50e3
 """J/kg. No lagged pipe loses more, so one that does stands for a consumer of heat."""
@@ -168,7 +168,7 @@ class Valve(Trimmed, LosesPressure, InLine):
             yield from self.kept_trim(self.inlet.m, after, loss, self.pressure_drop)
             yield setting(before, say=Say.ANY)
             return
-        if self.resists or parent.fixes(loss, self.pressure_drop) or not parent[loss] > _REDUCING:
+        if self.resists or parent.fixes(loss, self.pressure_drop) or not parent[loss] > REDUCING:
             yield self.kept_loss(parent)
             return
         yield from self.loss_taken_up(after)

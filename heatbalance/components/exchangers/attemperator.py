@@ -23,9 +23,15 @@ from heatbalance.units.kinds import FRACTION, MASS_FLOW, PRESSURE, TEMPERATURE
 # exactly its limit.
 _SHUT, _SPRAYING = 1000.0, 1e-6
 _TRICKLE = 1e-12
+_UNSEEN = 1e-3
+"""This share cools the steam by 1 K, as two thermometers may differ. Less counts as shut."""
 _NOT_THE_FLOW = (
     "it keeps the steam temperature that it reached in the earlier case, and not the spray that "
     "was given there. To keep the spray, give it again."
+)
+_NOT_THE_LIMIT = (
+    "it keeps the steam temperature that it sprayed down to in the case before, and not the higher "
+    "limit of an earlier one. To keep that limit, give it again."
 )
 _NO_LIMIT = (
     "it was given no limit, so it sprays whenever the steam is hotter than in any earlier case. "
@@ -73,7 +79,7 @@ class Attemperator(LosesPressure, Desuperheater):
         share.default, share.yields_to, share.unless = 0.0, STATES, [self.limit, spray.m]
         share.unless_all = [[one, other] for one in before.thermal for other in after.thermal]
         excess = _SPRAYING * ca.fmax(opening, 0) + _SHUT * ca.fmin(opening, 0)
-        self._check()
+        self._check(opening)
         yield "spray share", self.spray_share, ca.fmax(opening, 0)
         yield "spray flow", spray.m, ca.fmax(self._asked, 0)
         yield "mass balance", after.m, before.m + spray.m
@@ -81,9 +87,15 @@ class Attemperator(LosesPressure, Desuperheater):
         yield "temperature limit", steam.T - self.limit, excess
         yield from self.pressure_equations(before.p, after.p)
 
-    def _check(self) -> None:
+    def _check(self, opening: Expr) -> None:
         spray, after = self.spray, self.outlet
         shut: Expr = 1e-7 - spray.m
+        self.scope.refuse_if_free(
+            [self.limit],
+            opening + 1e-5,
+            "its spray is shut, and cannot make the steam any hotter. Leave out the temperature "
+            "behind it, or give its spray a flow of zero and free a UA.",
+        )
         self.require(
             ca.fmax(spray.p * (1 + 1e-7) - after.p, shut),
             "its spray, at {}, cannot enter steam at {}. Take it from a higher pressure.",
@@ -102,11 +114,13 @@ class Attemperator(LosesPressure, Desuperheater):
     def kept(self, parent: Parent) -> Roles:
         ways = [self.spray_share, self.spray.m, *self._steam.thermal]
         # A shut spray tells only that the limit is no lower than the steam's temperature.
-        is_shut, remark = abs(parent[self.spray.m]) < 1e-9, ""
+        is_shut, remark = parent[self.spray_share] < _UNSEEN, ""
         if is_shut and not parent.ever_fixes(self.limit):
             remark = _NO_LIMIT
         elif not is_shut and parent.fixes(self.spray.m, self.spray_share):
             remark = _NOT_THE_FLOW
+        elif not is_shut and parent.ever_fixes(self.limit) and not parent.fixes(self.limit):
+            remark = _NOT_THE_LIMIT
         yield setting(self.limit, *ways, at_least=is_shut, remark=remark)
         yield found(flow=self.spray.m)
         yield self.kept_loss(parent)

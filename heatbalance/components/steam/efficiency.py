@@ -19,6 +19,10 @@ from heatbalance.units.kinds import ENTHALPY, FRACTION, NUMBER
 
 _THROTTLE_PRESSURE = 50e5
 """A section that takes steam above this is likely to have a governing stage."""
+_BEST_POINT = (
+    "its velocity-ratio law takes the case that sized it as its best point. If that was a test at "
+    "other conditions, give the test each stage's design_drop."
+)
 
 
 class EfficiencyLaw(Part):
@@ -172,5 +176,5 @@ class VelocityRatioLaw(EfficiencyLaw):
         return self.turbine.dry_efficiency * self._factor(stage)
 
     def kept(self, parent: Parent) -> Roles:
-        yield setting(self.speed_ratio)
+        yield setting(self.speed_ratio, remark=_BEST_POINT)
         yield from super().kept(parent)

@@ -8,6 +8,7 @@ import casadi as ca
 
 from heatbalance.components.base import Equations
 from heatbalance.components.common.piping import (
+    REDUCING,
     RESISTANCE,
     keep_phase,
     kept_resistance,
@@ -98,6 +99,9 @@ class SteamHeated(FeedHeater, ABC):
         if self.line_loss_follows_flow:
             kept = kept_resistance(parent, self.line_resistance, share, drop, ends, self.steam)
             yield replace(kept, stands_for=[*kept.stands_for, self.p])
+        elif is_fed and parent[share] > REDUCING and not parent.fixes(share, drop):
+            yield found(share)
+            yield alias(self.p, share, drop)
         elif parent.fixes(drop):
             yield hardware(drop, share, self.p, across=ends, as_given=True)
         else:

@@ -20,6 +20,7 @@ from heatbalance.units.kinds import (
     FRACTION,
     HEAT_TRANSFER,
     MASS_FLOW,
+    NUMBER,
     PRESSURE_DIFFERENCE,
     SPECIFIC_HEAT,
 )
@@ -183,10 +184,12 @@ class CounterflowZone(Zone):
     def shell_equations(self, flow: Expr, cp: Expr, cold: State, warm: State) -> Equations:
         """From the shell side's `flow` and its `cp` at design."""
         flow = ca.fmax(flow, _TRICKLE)
-        ratio = flow / self.design_flow
+        # At design the ratio is known before the flow is, and so is the drain's pressure.
+        ratio = self.scope.variable("_ratio", NUMBER, guess=1.0, bounds=POSITIVE)
+        self.scope.equation("design point", ratio, 1.0, aside_for=[self.design_flow])
         change = self.shell_share * (ratio**-_SHELL_EXPONENT - 1)
         yield from self.surface_equations(cold, warm, change)
-        yield UnlessFixed("design flow", self.design_flow, flow)
+        yield "design flow", self.design_flow, flow / ratio
         yield UnlessFixed("specific heat on the shell side", self.shell_cp, cp)
         yield "pressure drop", self.pressure_drop, self.design_drop * ratio**_LOSS_EXPONENT
         if tubes := self.tubes:
