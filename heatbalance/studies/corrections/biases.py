@@ -67,7 +67,7 @@ def other_flow_law(simulations: Sequence[Simulation], test: Mapping[str, float])
     if any(basis.convention.valves for _, basis in simulations):
         with suppress(HeatBalanceError):
             if slopes := [slope for each in simulations for slope in _flow_law_slopes(each, test)]:
-                yield Bias(_OTHER_FLOW_LAW, slopes)
+                yield Bias(_OTHER_FLOW_LAW, slopes, is_flow_law=True)
 
 
 def _flow_law_slopes(
@@ -76,13 +76,14 @@ def _flow_law_slopes(
     curves, drawn = simulation
     if not drawn.convention.unchoked_flow or _POWER not in drawn.outputs:
         return
-    own = drawn.by_own_flow_law()
+    # Both get the same amount of each side flow, so that only the flow law parts them.
+    shares = [condition.name for condition in drawn.conditions if condition.per]
+    own, drawn = drawn.by_own_flow_law(), replace(drawn, outputs=[_POWER, *shares])
     at_reference = own.results({})[_POWER] / drawn.results({})[_POWER]
     for axis, value in _probes(curves, drawn, test):
-        amount = value * (drawn.inputs[axis.per] if axis.per else 1)
-        ratio = (
-            own.results({axis.name: amount})[_POWER] / drawn.results({axis.title: value})[_POWER]
-        )
+        by_code = drawn.results({axis.title: value})
+        moved = {axis.name: value} | {name: by_code[name] for name in shares}
+        ratio = own.results(moved)[_POWER] / by_code[_POWER]
         yield axis, (ratio / at_reference - 1) / (value - drawn.reference[axis.title])
 
 

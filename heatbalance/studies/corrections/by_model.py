@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from heatbalance.cases.balance import Balance
 from heatbalance.cases.idle import Idle
 from heatbalance.cases.service import SUFFIX
 from heatbalance.errors import HeatBalanceError, InputError, listing
@@ -22,6 +23,7 @@ from heatbalance.studies.corrections.hardware import CycleHardware
 from heatbalance.studies.corrections.outages import Outages
 from heatbalance.studies.corrections.rates import with_rates
 from heatbalance.studies.corrections.rules import Rule
+from heatbalance.studies.corrections.straight import run_straight
 from heatbalance.studies.curve_generation.basis import Basis
 from heatbalance.studies.curves.apply import Corrected, Corrections, Uncorrected
 from heatbalance.studies.curves.axis import Axis
@@ -50,6 +52,12 @@ _CURE_FOR_OUTAGE = "Use curves for the equipment that was in service, or list it
 _OF_LOAD = (
     "The test's load is not the one that the curves are drawn for, which accounts for {:+.2f} %. "
     "Generate them from a case at the test's load, or as a family with `by`."
+)
+_OF_CONVENTIONS = (
+    "The corrected {} by the model is {:+.3f} % from that of the tested turbine when it is run "
+    "straight at the reference conditions. PTC 6 keeps the flow and the valves' throttling in "
+    "Group 1, and takes the flow to go with √(p/v) in Group 2. The curves follow it too. To "
+    "correct without these conventions, use an off-design case of the test."
 )
 
 
@@ -127,6 +135,8 @@ class Bias(NamedTuple):
     """The share of a result for each SI unit of each condition."""
     is_in_gap: bool = False
     """Whether it parts the curves from the model. Otherwise both have it."""
+    is_flow_law: bool = False
+    """Whether it comes from the code's law for the flow through the valves."""
 
     def error(self, test: Mapping[str, Any], specified: Mapping[str, float]) -> Any:
         """As a share of a result, from numbers or from symbols."""
@@ -268,6 +278,40 @@ class ModelCheck:
         said += _OF_LOAD.format(100 * of_load) if abs(of_load) > MATERIAL else _CAUSES
         is_explained = abs(gap) - named <= _TOO_FAR and abs(of_load) <= MATERIAL
         return _warned(done, (Explained if is_explained else Gap).of(said, Code.UNCORRECTED))
+
+    def with_conventions(
+        self, done: Corrected, corrections: Corrections, test: Mapping[str, float], solved: Balance
+    ) -> Corrected:
+        """`done` with what the conventions of a steam turbine's curves are worth, if that shows."""
+        bases = [basis for _, basis in self.simulations]
+        curves = [curve for own, _ in self.simulations for curve in own]
+        omitted = {omission.name for omission in self.omissions}
+        is_plain = len(curves) == len(corrections.curves) and all(
+            each.name in omitted or each.skipped for each in done.uncorrected
+        )
+        if not (done.by_model and is_plain and any(basis.convention.load for basis in bases)):
+            return done
+        moved = self._start(test, test).conditions
+        specified = {each.name: each.reference for each in self.omissions if each.name in moved}
+        try:
+            specified |= _specified(curves, corrections)
+            straight = run_straight(solved, bases, specified)
+        except HeatBalanceError as error:
+            said = f"The worth of the code's conventions could not be found: {error}"
+            return replace(done, notes=(*done.notes, said))
+        errors = errors_between(done.by_model, straight)
+        # Where only some curves keep the reactor power, another warning is about the output.
+        is_mixed = len({basis.convention.kept_heat for basis in bases}) > 1
+        judged = [n for n in _JUDGED if n in errors and not (is_mixed and n.endswith("power"))]
+        name = max(judged, key=lambda each: abs(errors[each]), default="")
+        if not name or abs(errors[name]) <= _NOTICEABLE:
+            return done
+        said = _OF_CONVENTIONS.format(name, 100 * errors[name])
+        # The flow law has a warning of its own, but that estimate knows nothing of Group 1.
+        estimates = [b.error(test, corrections.reference) for b in self.biases if b.is_flow_law]
+        if estimates and abs(sum(estimates)) <= MATERIAL < abs(errors[name]):
+            return _warned(done, Finding.of(said, Code.UNCORRECTED))
+        return replace(done, notes=(*done.notes, said))
 
     def _by_condition(self, left: Iterable[Uncorrected]) -> dict[str, float]:
         """The worth of each condition. The same one in several copies of a train counts as one."""

@@ -76,6 +76,7 @@ class _Applied:
         values, outage = as_run(balance) | test, balance.stage.spec.out_of_service
         with balance.plant.flowsheet.lock:
             done = self.check.added_to(done, self.corrections, values, outage)
+            done = self.check.with_conventions(done, self.corrections, values, balance)
         done = self.check.beside(done, balance.warnings, outage)
         return rates.added_to(done) if self.has_rates else done
 
@@ -281,7 +282,7 @@ def _read(plant: Plant, entry: CorrectionEntries, sources: CurveSources) -> _App
     usual = (
         n in variables and not plant.formulas.formula_of(n) for n in rates.of(corrections.outputs)
     )
-    stoppable = list(stoppable_conditions(plant.flowsheet, corrections))
+    stoppable = list(stoppable_conditions(bare, corrections))
     check = model_check(sources, constants)
     return _Applied(cases, corrections, constants, check, all(usual), stoppable)
 

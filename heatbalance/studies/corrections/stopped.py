@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import casadi as ca
 
+from heatbalance.cases.plant import Plant
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.studies.curves.apply import Corrections
 
@@ -28,14 +29,28 @@ class Stoppable(NamedTuple):
         return ca.if_else(flowing > 0, symbols[self.name], self.reference)
 
 
-def stoppable_conditions(site: Flowsheet, corrections: Corrections) -> Iterator[Stoppable]:
-    """The conditions of these curves that belong to a stream or to a component."""
+def stoppable_conditions(plant: Plant, corrections: Corrections) -> Iterator[Stoppable]:
+    """The conditions of these curves that belong to a stream or to a component.
+
+    A shut branch has the state of the line that it leaves, so every stream in that state counts.
+    """
+    site = plant.flowsheet
     for x in {curve.x.name: curve.x for curve in corrections.curves}.values():
         reference = corrections.reference.get(x.title, x.reference)
         if x.per or reference is None or x.name not in site.system.names:
             continue
         if x.kind.unit not in _FALL_TO_ZERO and (flows := _flows(site, x.name.partition(".")[0])):
-            yield Stoppable(x.name, flows, reference)
+            shared = (m for stream in _sharing(plant, x.name) for m in _flows(site, stream))
+            yield Stoppable(x.name, tuple(dict.fromkeys([*flows, *shared])), reference)
+
+
+def _sharing(plant: Plant, name: str) -> Iterator[str]:
+    """The streams of which this is a variable too, under another name."""
+    known, slot = plant.flowsheet.system.names, plant.slot
+    for stream in plant.flowsheet.topology.streams:
+        own = f"{stream}.{name.rpartition('.')[2]}"
+        if own in known and slot(own) == slot(name):
+            yield stream
 
 
 def _flows(site: Flowsheet, owner: str) -> tuple[str, ...]:

@@ -47,6 +47,10 @@ class Convention:
     """The throttle flow, if in the model it also depends on the pressure behind the first stage."""
     freed_equations: tuple[str, ...] = ()
     """The equations of the case that do not apply."""
+    following: tuple[str, ...] = ()
+    """Those of `free` that are settings, and follow from a value that the case gives instead."""
+    opening: tuple[str, ...] = ()
+    """The variables that state how far the main steam valves are open."""
 
 
 @dataclass(frozen=True)
@@ -216,9 +220,10 @@ class Basis:
         A condition that was a share of another variable becomes a variable of its own.
         """
         how = self.convention
-        constant = (*(name for name in how.constant if name != how.unchoked_flow), *how.free)
+        sizes = [name for name in how.free if name not in how.following]
+        constant = (*(name for name in how.constant if name != how.unchoked_flow), *sizes)
         plain = replace(self, conditions=[replace(c, per="") for c in self.conditions])
-        return plain._again([], replace(how, constant=constant, free=(), valves=""))
+        return plain._again([], replace(how, constant=constant, free=how.following, valves=""))
 
     def switched(self, out_of_service: Sequence[str]) -> "Basis":
         """The same plant with this out of service instead.

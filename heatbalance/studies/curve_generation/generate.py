@@ -73,11 +73,12 @@ class Study:
             raise InputError("this model has no plant.power. Name the outputs to correct.")
         self.basis = self._basis(self.ready.convention if self.ready else Convention())
         self.notes = list(self.ready.notes if self.ready else _cautions(solved))
-        self.notes += [
-            f"The {equation} only sizes the equipment of case {self.case}. It does not apply "
-            "along the curves, because the equipment is built and decides those values itself."
-            for equation in self.basis.sizing_equations
-        ]
+        if sizing := [f"the {equation}" for equation in self.basis.sizing_equations]:
+            self.notes.append(
+                f"In case {self.case}, the equipment is sized by {listing(sizing, most=40)}. That "
+                "does not apply along the curves, because the equipment is built and decides "
+                "those values itself."
+            )
 
     def _in_order(self, variations: Sequence[Variation]) -> tuple[Variation, ...]:
         """Amounts ahead of factors, and each as a family if the request has a second variable."""

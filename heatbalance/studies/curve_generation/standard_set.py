@@ -9,13 +9,14 @@ from typing import TypeVar
 
 from heatbalance.cases.balance import Balance
 from heatbalance.cases.solving import Solver
-from heatbalance.cases.specification import limits
+from heatbalance.cases.specification import Specification, limits
 from heatbalance.components.base import Component
 from heatbalance.components.roles import Role
 from heatbalance.errors import InputError, listing
 from heatbalance.flowsheets.topology import End, Stream
 from heatbalance.solver.system import Expr
 from heatbalance.studies.curve_generation.basis import Condition, Convention
+from heatbalance.studies.curve_generation.stand_ins import stand_ins
 from heatbalance.studies.curve_generation.variation import Variation
 from heatbalance.units import kinds
 from heatbalance.units.kinds import Kind
@@ -62,25 +63,52 @@ class StandardSet:
     """The reactor power, if that is the load which stays constant."""
     unchoked_flow: str = ""
     """The throttle flow, if in the model it also depends on the pressure behind the first stage."""
+    following: list[str] = field(default_factory=list)
+    """The settings that follow from a value that the case gives instead."""
+    opening: list[str] = field(default_factory=list)
+    """The variables that state how far the main steam valves are open."""
 
     def filled(self, name: str) -> "StandardSet":
         """With the curves of the ready set of this name."""
         self.solved.plant.source.curve_sets[name](self)
+        self.keep_stand_ins()
         self._tell_apart()
         return self
+
+    def keep_stand_ins(self) -> list[str]:
+        """Keep what the case gives in place of a setting, unless the set has taken either.
+
+        Each such value is then a condition. Returns their names.
+        """
+        slot, kept = self.solved.plant.slot, []
+        taken = {slot(n) for n in (*self.constant, *self.load, *(v.name for v in self.variations))}
+        names = self.solved.plant.flowsheet.system.names
+        asked = {slot(n) for key in self.asked for n in key.split(" / ") if n in names}
+        for given, setting in stand_ins(self.solved, self._as_built):
+            if slot(given) not in taken and slot(setting) not in taken | asked:
+                kept.append(given)
+                self.following.append(setting)
+                self.notes.append(
+                    f"The curves keep {given}, which case {self.solved.case} gives. "
+                    f"{setting} follows from it."
+                )
+        self.constant += kept
+        return kept
 
     @property
     def convention(self) -> Convention:
         return Convention(
             relation="off_design",
             constant=tuple(self.constant),
-            free=tuple(self.free),
+            free=(*self.free, *self.following),
+            following=tuple(self.following),
             valves=self.valves,
             load=tuple(self.load),
             outside=tuple(self.outside),
             surroundings=tuple(self.surroundings),
             kept_heat=self.kept_heat,
             unchoked_flow=self.unchoked_flow,
+            opening=tuple(self.opening),
         )
 
     def all(self, kind: type[C]) -> list[C]:
@@ -99,14 +127,14 @@ class StandardSet:
         return f"{component.name}.{variable}" in self.solved.plant.flowsheet.system.names
 
     @cached_property
-    def _roles(self) -> Mapping[int, Role]:
+    def _as_built(self) -> Specification:
         case, name = self.solved.case, f"{self.solved.case[:80]} as built"
         solver = Solver.of(self.solved.plant).with_case(name, {"off_design": case})
-        return solver.stages(name)[-1].spec.roles
+        return solver.stages(name)[-1].spec
 
     def is_setting(self, name: str) -> bool:
         """Whether an operator sets it, however the case happens to give it."""
-        return self._roles.get(self.solved.plant.slot(name)) is Role.SETTING
+        return self._as_built.roles.get(self.solved.plant.slot(name)) is Role.SETTING
 
     def read_at(self, name: str, other: str) -> str:
         """Where the code reads a condition, unless the user names its `other` place instead."""
@@ -185,7 +213,7 @@ class StandardSet:
         low, high, lowest, highest = (from_si(x, unit, kind) for x in (*ends, lowest, highest))
         numbers = _round_steps(max(low, lowest), min(high, highest), max(lowest, -1e300), highest)
         if floor is not None:
-            tested = (test[name] for test in self.tests if test.get(name, -math.inf) >= ends[0])
+            tested = (x for x in self._tested(Condition(name, per)) if x >= ends[0])
             start = from_si(min(floor, *centres, *tested), unit, kind)
             if numbers[0] < start:
                 step = numbers[1] - numbers[0]
@@ -195,14 +223,16 @@ class StandardSet:
         self.variations.append(variation)
         return variation
 
-    def _covering_tests(self, condition: Condition, low: float, high: float) -> tuple[float, float]:
-        """A range that goes a little past each test, unless that lies implausibly far outside."""
-        span = high - low
-        tested = [
+    def _tested(self, condition: Condition) -> list[float]:
+        return [
             condition.value(test)
             for test in self.tests
             if condition.name in test and (not condition.per or test.get(condition.per))
         ]
+
+    def _covering_tests(self, condition: Condition, low: float, high: float) -> tuple[float, float]:
+        """A range that goes a little past each test, unless that lies implausibly far outside."""
+        span, tested = high - low, self._tested(condition)
         below = [x - _PAST_TEST * span for x in tested if low - span <= x < low]
         above = [x + _PAST_TEST * span for x in tested if high < x <= high + span]
         return min([low, *below]), max([high, *above])

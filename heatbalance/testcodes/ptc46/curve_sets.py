@@ -8,6 +8,7 @@ import networkx as nx
 from heatbalance.components.traits import Atmosphere, ExhaustCondenser, Firing
 from heatbalance.studies.curve_generation.standard_set import StandardSet
 from heatbalance.testcodes import conditions
+from heatbalance.units.kinds import TEMPERATURE
 
 _SIDE_FLOW = 0.02
 """Of the plant's largest steam flow: the reach of a flow that is zero at the reference."""
@@ -31,6 +32,10 @@ def ptc46(ready: StandardSet) -> None:
         if ready.is_setting(p := f"{condenser.name}.p"):
             below, above = 0.4 * ready.solved[p], 0.75 * ready.solved[p]
             ready.around("Condenser pressure", p, below, above, additive=True)
+    for name in ready.keep_stand_ins():
+        is_temperature = ready.solved.kind(name) == TEMPERATURE
+        if reach := 8 if is_temperature else 0.1 * abs(ready.solved[name]):
+            ready.around(f"Given at the reference: {name}", name, reach, additive=True)
     ready.holds = (
         "Along each curve the control laws, the load settings and what is in service stay as in "
         "the case. Amounts are added first, and the sums are then multiplied by the factors."

@@ -31,6 +31,8 @@ from heatbalance.testcodes.conditions import is_blowdown, is_steam
 
 _NEAR_CRITICAL = 22e6
 _LEAST_TTD, _USEFUL_SUPERHEAT = 0.5, 10.0
+_BEST_DRIVE = 0.95
+"""The highest efficiency of a pump turbine that the range of its steam may imply."""
 _NOT_OF_THE_CYCLE = (ShaftLoad, PowerGrid)
 _OF_THE_LOOP = (SteamSupply, SteamReheater, SteamExpander, ExhaustCondenser, FeedHeater)
 _OF_LINES = ("line_", "scavenging")
@@ -143,8 +145,10 @@ class _Cycle:
         return self.ready.read_at(f"{ducts[-1].name}.p", shell) if ducts else shell
 
     def stream(self, component: str, port: str) -> str:
-        stream = self.site.topology.main_stream(End(component, port))
-        return stream.name if stream else ""
+        """The stream at a port that carries the most, and not a loss that branches off there."""
+        streams, solved = self.site.topology.at.get(End(component, port), []), self.ready.solved
+        names = (stream.name for stream in streams)
+        return max(names, key=lambda name: solved.values.get(f"{name}.m", 0), default="")
 
     def _keep_conditions(self) -> None:
         ready = self.ready
@@ -168,6 +172,7 @@ class _Cycle:
         position, capacity = ready.names(valves.position), ready.names(valves.capacity)
         ready.constant.append(load)
         ready.load += [load, flow, self.main_steam, *position]
+        ready.opening = position
         by = ready.by.name if ready.by else ""
         machines = self.site.components.values()
         loads = ready.names(v for machine in machines for v in machine.measures_of_load())
@@ -404,7 +409,9 @@ def _auxiliary_flows(cycle: _Cycle, flow: str) -> None:
         steam = f"{cycle.stream(drive.name, 'inlet')}.m"
         # No turbine could drive its pump on much less steam, and a small one takes under 1 %.
         less = min(0.01, 0.3 * min(ready.centres(steam, flow)))
-        ready.around("Pump turbine steam", steam, less, 0.01, per=flow)
+        efficiency = ready.solved.values.get(f"{drive.name}.efficiency", 0) / _BEST_DRIVE
+        least = efficiency * ready.centres(steam, flow)[0]
+        ready.around("Pump turbine steam", steam, less, 0.01, per=flow, floor=least)
     ready.missing(
         "Auxiliary extraction" in found,
         "auxiliary extraction: no given flow of steam is led to a condenser or a heater's shell",

@@ -324,4 +324,4 @@ def test_an_equation_that_splits_a_flow_only_sizes_the_turbines():
     given = generate(plant_from(TWO_EXHAUSTS + 'cross_a.m = "100 kg/s"'), "design", "ptc6-group2")
     for ours, theirs in zip(found, given, strict=True):
         assert ours.shapes[0].ys == pytest.approx(theirs.shapes[0].ys, rel=1e-8)
-    assert any("equation halves only sizes" in note for note in found.warnings)
+    assert any("sized by the equation halves" in note for note in found.warnings)
