@@ -23,7 +23,7 @@ from heatbalance.studies.corrections.hardware import CycleHardware
 from heatbalance.studies.corrections.outages import Outages
 from heatbalance.studies.corrections.rates import with_rates
 from heatbalance.studies.corrections.rules import Rule
-from heatbalance.studies.corrections.straight import run_straight
+from heatbalance.studies.corrections.straight import is_at_corrected_load, run_straight
 from heatbalance.studies.curve_generation.basis import Basis
 from heatbalance.studies.curves.apply import Corrected, Corrections, Uncorrected
 from heatbalance.studies.curves.axis import Axis
@@ -300,9 +300,8 @@ class ModelCheck:
             said = f"The worth of the code's conventions could not be found: {error}"
             return replace(done, notes=(*done.notes, said))
         errors = errors_between(done.by_model, straight)
-        # Where only some curves keep the reactor power, another warning is about the output.
-        is_mixed = len({basis.convention.kept_heat for basis in bases}) > 1
-        judged = [n for n in _JUDGED if n in errors and not (is_mixed and n.endswith("power"))]
+        has_load = is_at_corrected_load(bases)
+        judged = [n for n in _JUDGED if n in errors and (has_load or not n.endswith("power"))]
         name = max(judged, key=lambda each: abs(errors[each]), default="")
         if not name or abs(errors[name]) <= _NOTICEABLE:
             return done

@@ -46,12 +46,24 @@ def run_straight(
     return solved.values
 
 
+def is_at_corrected_load(bases: Sequence[Basis]) -> bool:
+    """Whether that run has the load of the corrected result, so that outputs can be compared.
+
+    It has not if only some curves keep the reactor power, or if valves that cannot move would
+    have to keep the load.
+    """
+    conventions = [basis.convention for basis in bases]
+    if len({how.kept_heat for how in conventions}) > 1:
+        return False
+    return any(how.valves for how in conventions) or not any(how.slides for how in conventions)
+
+
 def _load(test: Balance, bases: Sequence[Basis]) -> Collection[str]:
     """What Group 2 keeps, which is the reactor power or the valves. Otherwise the flow."""
     conventions = [basis.convention for basis in bases]
-    if heat := [how.kept_heat for how in conventions if how.kept_heat]:
+    if heat := [how.kept_heat for how in conventions if how.kept_heat and not how.slides]:
         return heat[:1]
-    if valves := [how for how in conventions if how.valves]:
+    if valves := [how for how in conventions if how.valves or how.slides]:
         return [name for name in valves[0].opening if name in test.values]
     return next(how.load[:1] for how in conventions if how.load)
 

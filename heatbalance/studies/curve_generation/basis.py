@@ -51,6 +51,8 @@ class Convention:
     """Those of `free` that are settings, and follow from a value that the case gives instead."""
     opening: tuple[str, ...] = ()
     """The variables that state how far the main steam valves are open."""
+    slides: bool = False
+    """Whether those valves cannot move, as in sliding pressure."""
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,8 @@ class StandardSet:
     """The settings that follow from a value that the case gives instead."""
     opening: list[str] = field(default_factory=list)
     """The variables that state how far the main steam valves are open."""
+    slides: bool = False
+    """Whether those valves cannot move, as in sliding pressure."""
 
     def filled(self, name: str) -> "StandardSet":
         """With the curves of the ready set of this name."""
@@ -109,6 +111,7 @@ class StandardSet:
             kept_heat=self.kept_heat,
             unchoked_flow=self.unchoked_flow,
             opening=tuple(self.opening),
+            slides=self.slides,
         )
 
     def all(self, kind: type[C]) -> list[C]:

@@ -172,7 +172,7 @@ class _Cycle:
         position, capacity = ready.names(valves.position), ready.names(valves.capacity)
         ready.constant.append(load)
         ready.load += [load, flow, self.main_steam, *position]
-        ready.opening = position
+        ready.opening, ready.slides = position, not valves.govern
         by = ready.by.name if ready.by else ""
         machines = self.site.components.values()
         loads = ready.names(v for machine in machines for v in machine.measures_of_load())

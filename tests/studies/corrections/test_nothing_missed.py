@@ -117,3 +117,15 @@ def test_the_range_of_a_pump_turbine_implies_no_impossible_efficiency():
     (steam,) = (each for each in ready.variations if each.title == "Pump turbine steam")
     lowest = float(steam.values[0].split()[0]) / 100 * design["throttle.m"]
     assert 0.9 < 0.82 * design["tap.m"] / lowest < 1
+
+
+def test_a_turbine_in_sliding_pressure_is_run_straight_with_its_valves_open():
+    components, streams, given = regenerative(governing="sliding")
+    test = off(**{"throttle.T": "520 °C", "heater.ttd": "6 K"})
+    cases = {"design": {"given": given}, "test": test}
+    model = corrected(components, streams, cases, ["ptc6-group1"])
+    test = model.solve("test")
+    found = test.correction("done").by_model["plant.heat_rate"]
+    right = error(found, model.solve("design")["plant.heat_rate"])
+    assert not any("could not be found" in note for note in test.notes)
+    assert sum(convention(test)) == approx(right, abs=0.02)
