@@ -7,7 +7,8 @@ from types import MappingProxyType
 
 import numpy as np
 
-from heatbalance.cases.conditioning import drifted, hardly_determined, never_measured
+from heatbalance.cases.conditioning import hardly_determined
+from heatbalance.cases.departures import moved, never_measured
 from heatbalance.cases.idle import Idle
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.prepared import PreparedCase
@@ -88,7 +89,7 @@ class Balance:
         origin, first = self.stage.spec.origin, self
         if not origin or not (parent := self.earlier.get(origin.parent)):
             return
-        yield from drifted(self.stage, self.x, parent.stage, parent.x)
+        yield from moved(self.stage, self.x, parent.x)
         while (origin := first.stage.spec.origin) and origin.parent in self.earlier:
             first = self.earlier[origin.parent]
         yield from never_measured(self.plant.flowsheet, self.stage, self.x, first.stage, first.x)

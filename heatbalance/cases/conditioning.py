@@ -5,22 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from heatbalance.cases.prepared import PreparedCase
-from heatbalance.cases.specification import DEFAULT, GIVEN
-from heatbalance.components.traits import InLine
+from heatbalance.cases.specification import GIVEN
 from heatbalance.errors import SolveError
 from heatbalance.flowsheets.flowsheet import Flowsheet
-from heatbalance.flowsheets.surfaces import NO_FLOW, has_all_flows, without_surface
+from heatbalance.flowsheets.surfaces import has_all_flows, without_surface
 from heatbalance.solver.algebra import indices
 from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.kernel import Array
 from heatbalance.units.display import format_value, value_message
-from heatbalance.units.kinds import ENTHALPY, FRACTION, MASS_FLOW, PRESSURE, TEMPERATURE
+from heatbalance.units.kinds import FRACTION, MASS_FLOW, PRESSURE, TEMPERATURE
 
 _STEEP = 25
 """Per cent of a pressure for each per cent of a result."""
 _FAR = 0.2
-_DRIFT = 0.2
-"""K. In main steam, this is worth about 0.005 % of heat rate."""
 _TELLING = {PRESSURE: 2.0, TEMPERATURE: 5.0, MASS_FLOW: 0.3}
 """How well a relative difference in each kind tells a user which solution is which."""
 
@@ -51,35 +48,6 @@ def hardly_determined(stage: PreparedCase, x: Array) -> Iterator[str]:
             f"{steepest / 10:.2g} %, and a quite different value may fit as well. Give {found} "
             "if it is known."
         )
-
-
-def drifted(stage: PreparedCase, x: Array, parent: PreparedCase, before: Array) -> Iterator[str]:
-    """A temperature that the parent gave has moved, since it is one up its line that stays."""
-    for slot, setting in stage.spec.downstream.items():
-        if abs(x[slot] - before[slot]) > _DRIFT and (item := parent.inputs.get(slot)):
-            yield value_message(
-                f"It keeps {setting} of {parent.name}, so {item.name} goes from {{}} to {{}}. Give "
-                f"{item.name} if that is what should stay.",
-                (before[slot], TEMPERATURE),
-                (x[slot], TEMPERATURE),
-            )
-
-
-def never_measured(
-    site: Flowsheet, stage: PreparedCase, x: Array, first: PreparedCase, before: Array
-) -> Iterator[str]:
-    """Pipes that flow now, and had no flow in the case that this one goes back to."""
-    for slot, variable in site.defaults.items():
-        name, item = variable.name.partition(".")[0], stage.inputs.get(slot)
-        is_assumed = variable.kind == ENTHALPY and item and item.origin == DEFAULT
-        if is_assumed and isinstance(pipe := site.components.get(name), InLine):
-            flow = site.algebra.slot(pipe.inlet.m)
-            if abs(before[flow]) < NO_FLOW < x[flow]:
-                yield (
-                    f"{name} had no flow in {first.name}, so nothing has measured its losses, and "
-                    "it loses no heat. If it stands for a coil or another consumer, give the "
-                    "state behind it."
-                )
 
 
 def unsized(site: Flowsheet, stage: PreparedCase, x: Array) -> Iterator[Finding]:

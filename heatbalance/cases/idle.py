@@ -233,6 +233,11 @@ class Idle:
         """What followed from the outage. `equations` are a case's own, each with its case."""
         if followers := self.outage.followers:
             yield f"Because of the outage, these have stopped: {listing(followers, most=40)}."
+        running = self.flowsheet.components.keys() - self.stopped
+        streams = self.flowsheet.topology.streams.values()
+        still = (stream for stream in streams if stream.name in self.outage.still)
+        if cut := [stream.name for stream in still if stream.target.component in running]:
+            yield f"Equipment that still runs has lost these flows: {listing(cut, most=40)}."
         if starved := self.outage.starved:
             yield f"These have lost a flow, and are bypassed: {listing(starved, most=40)}."
         additions = self.flowsheet.additions

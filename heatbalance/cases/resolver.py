@@ -215,7 +215,7 @@ def without_stopped(spec: Specification, idle: Idle) -> Specification:
     if not (idle.stopped or idle.outage.still):
         return spec
     aside = {slot: item for slot, item in spec.inputs.items() if slot in idle.slots}
-    standby = {s: item for s, item in aside.items() if s in idle.blank and item.origin == GIVEN}
+    standby = {s: item for s, item in aside.items() if item.origin == GIVEN}
     case = spec.case
     unused = [
         item.name

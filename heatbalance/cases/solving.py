@@ -29,6 +29,19 @@ Solutions = Callable[[str, Mapping[str, object]], Array | None]
 """Gives the solution of an earlier case with some changes."""
 
 
+def _blaming(
+    failures: Mapping[str, HeatBalanceError], stages: Iterator[PreparedCase]
+) -> Iterator[PreparedCase]:
+    """A case that cannot be derived from one that has failed gives that one's error."""
+    latest = ""
+    try:
+        for stage in stages:
+            latest = stage.name
+            yield stage
+    except HeatBalanceError as error:
+        raise failures.get(latest, error) from None
+
+
 class Solver:
     """Remembers what it has posed and solved for one plant. A failed solve changes nothing."""
 
@@ -178,7 +191,7 @@ class Solver:
 
         unchanged = True
         with self.plant.flowsheet.lock:
-            for stage in self._chain(case, changes, solution):
+            for stage in _blaming(failures, self._chain(case, changes, solution)):
                 unchanged = unchanged and stage.name not in touched
                 try:
                     for name in (name for name in failures if name in stage.held_from):

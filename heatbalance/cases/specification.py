@@ -66,6 +66,13 @@ class Displaced(NamedTuple):
     """Its value in the parent, if it is an efficiency or the like. Otherwise NaN."""
 
 
+class Watched(NamedTuple):
+    """A slot that draws a note if it moves. The text has places for its old and new values."""
+
+    slot: int
+    text: str
+
+
 @dataclass
 class Specification:
     """The inputs of one case. A derived case has all of them; any other lacks its defaults."""
@@ -82,8 +89,7 @@ class Specification:
     """The rows of inherited equations that only sized the equipment."""
     as_tested: frozenset[int] = frozenset()
     """The hardware that it takes from a test, and not from the Group 1 case that altered it."""
-    downstream: Mapping[int, str] = field(default_factory=dict)
-    """Temperatures that the parent gave, each with the setting up its line that stays instead."""
+    watched: tuple[Watched, ...] = ()
     out_of_service: tuple[str, ...] = ()
     idled: frozenset[int] = frozenset()
     """Slots of bypassed equipment that have a value but no meaning, such as a heater's TTD."""

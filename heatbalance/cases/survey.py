@@ -15,7 +15,7 @@ from heatbalance.components.traits import InLine, SteamExpander
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.solver.loops import Circuit, circuits, mass_balances
 from heatbalance.solver.system import Equation, Var
-from heatbalance.units.kinds import PRESSURE
+from heatbalance.units.kinds import PRESSURE, TEMPERATURE
 
 OUTSIDE = -1
 
@@ -147,6 +147,11 @@ class Survey:
             for name, pipe in site.components.items()
             if starts and isinstance(pipe, InLine) and not starts.isdisjoint(site.supply(pipe)[1])
         }
+
+    def is_piped_temperature(self, slot: int) -> bool:
+        """Whether it is the temperature of a stream behind pipework or a junction."""
+        flows = self.heat_of.get(slot) if self.algebra.kind(slot) == TEMPERATURE else None
+        return bool(flows and self.flowsheet.lines.before(flows[0]))
 
     def is_pipework(self, name: str) -> bool:
         return isinstance(self.flowsheet.components.get(name), InLine)

@@ -10,11 +10,16 @@ from heatbalance.components.traits import (
     GasExpander,
     HeatRecovery,
     InLine,
+    SteamExpander,
+    SteamReheater,
+    SteamSupply,
     Vessel,
 )
 from heatbalance.errors import InputError, listing, refuse_unknown
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.flowsheets.topology import ENTERING, LEAVING, End, Stream
+
+_MAIN_STEAM = (SteamExpander, SteamReheater, SteamSupply)
 
 
 def can_be_bypassed(part: Part) -> bool:
@@ -157,11 +162,21 @@ class Outage:
 
     def _feeds_only_heaters(self, end: End) -> bool:
         """Heaters take only the steam that they condense, so they cannot replace a main line."""
-        streams = self._topology.at[end]
-        targets = [stream.target for stream in streams if not self.is_still(stream)]
+        if end.port != "outlet" or not isinstance(self._components[end.component], _MAIN_STEAM):
+            return False
+        streams = list(self._topology.at[end])
+        targets = []
+        for stream in streams:
+            if self.is_still(stream):
+                continue
+            if isinstance(self._components[stream.target.component], InLine):
+                onward = self._topology.at[End(stream.target.component, "outlet")]
+                streams += (each for each in onward if each not in streams)
+            else:
+                targets.append(stream.target)
         heats = (isinstance(self._components[t.component], FeedHeater) for t in targets)
-        is_main = end.port == "outlet" and len(targets) < len(streams)
-        return is_main and all(heats) and all(target.port == "steam" for target in targets)
+        is_cut = any(map(self.is_still, streams))
+        return is_cut and all(heats) and all(target.port == "steam" for target in targets)
 
     def _lacks_a_flow(self, component: Component) -> bool:
         ports, shut = self._ports(component)

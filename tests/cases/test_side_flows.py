@@ -100,3 +100,13 @@ def test_a_trickle_of_spray_from_two_thermometers_leaves_the_limit_as_it_was():
 def test_a_temperature_that_a_shut_spray_cannot_reach_names_the_spray():
     with pytest.raises(SolveError, match="hp_attemperator: its spray is shut"):
         sprayed(-1).solve("cold")
+
+
+def test_water_taken_from_a_circuit_is_kept_though_it_exceeds_the_feed_of_the_drum():
+    tap = '[streams]\ntapped = "ip_economiser -> cooler"\nback = "cooler -> condenser.shell"\n'
+    text = example_text("combined-cycle").replace("[streams]\n", tap)
+    text = text.replace("[components]\n", '[components]\ncooler = "Pipe"\n')
+    given = '[cases.design.given]\ntapped.m = "14 kg/s"\ncooler.enthalpy_loss = "500 kJ/kg"\n'
+    plant = plant_from(text.replace("[cases.design.given]\n", given))
+    assert plant.solve("design")["ip_water.m"] < 14
+    assert plant.solve("part_load")["tapped.m"] == approx(14)

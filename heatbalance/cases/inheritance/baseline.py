@@ -54,8 +54,11 @@ class Baseline:
         built = (offer for offer in self.declared if offer.role is Role.HARDWARE)
         return {slot for offer in built for slot in (offer.slot, *offer.stands_for)}
 
-    def is_load(self, slot: int) -> bool:
-        return slot in self.kept and self.kept[slot].role is Role.LOAD
+    def outranks_a_split(self, slot: int) -> bool:
+        """Whether it is the load, or a share of a flow that resistances divide."""
+        offer = self.kept.get(slot)
+        is_divided = offer and offer.role is Role.SHARE and self.flows.is_divided(offer.flow)
+        return bool(is_divided or (offer and offer.role is Role.LOAD))
 
     def _taken_over(self, offers: list[Offer]) -> list[Offer]:
         """A firing temperature, say, takes the place of the fuel flow, and stands for it."""

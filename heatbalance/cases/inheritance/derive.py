@@ -41,8 +41,9 @@ def derive(
     key = (spec.case.name, spec.origin, frozenset(spec.out_of_service), *request.shape)
     if key not in parent.derived:
         baseline = Baseline(survey, parent, spec.origin.relation, frame.absent)
-        parent.derived[key] = Derivation(baseline, request, frame.structure)
-    derivation: Derivation = parent.derived[key]
+        derivation = Derivation(baseline, request, frame.structure)
+        parent.derived[key] = derivation, tuple(remarks.watched(derivation))
+    derivation, watched = parent.derived[key]
     _check_frees(spec, latest, derivation.baseline, resolver)
     # What has never run may lack a value. No other stands in for it: the case must give it.
     offers = {slot: o for slot, o in derivation.kept.items() if _has_value(o, survey)}
@@ -52,7 +53,7 @@ def derive(
         inputs=kept | own | stopped | idling.inputs,
         stated_as=spec,
         as_tested=frozenset(offer.slot for offer in derivation.as_tested if offer.slot in offers),
-        downstream=derivation.downstream,
+        watched=watched,
         lapsed=frozenset(derivation.lapsed),
         idled=frozenset(idling.freed - idling.inputs.keys()),
         roles={slot: offer.role for slot, offer in offers.items()},

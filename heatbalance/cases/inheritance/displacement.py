@@ -51,8 +51,11 @@ class Displacement:
         self._set_pressures()
 
     def setting_behind(self, slot: int) -> Offer | None:
-        """The setting that a state would displace, if the case asked for it too."""
-        return next((o for o in self._nearest(slot) if o.role is Role.SETTING), None)
+        """The kept state or flow that a state would displace, if the case asked for it too."""
+        settings = (offer for offer in self._nearest(slot) if offer.role is Role.SETTING)
+        return next(
+            (o for o in settings if o.slot == o.flow or o.slot in self._survey.heat_of), None
+        )
 
     def _lift(self, offers: Iterable[Offer], by: int) -> None:
         for offer in offers:
@@ -81,6 +84,7 @@ class Displacement:
             anchor = self._base.zones.anchor_of(meant)
             is_set = anchor is not None and anchor.role is Role.SETTING
             self._lift((o for o in offers if o.across and (o.size or not is_set)), slot)
+            self._lift(self._base.zones.untried_valves(meant), slot)
             return True
         if all(o.role is Role.SHARE for o in offers) and self._base.flows.is_made(slot):
             return False
@@ -173,7 +177,7 @@ class Displacement:
     def _keeping(self, flow: int) -> list[Offer]:
         """What keeps a side flow that runs, if the case says nothing of it."""
         offer = self._base.flows.kept.get(flow)
-        is_kept = offer and offer.slot in self._kept and offer.size and offer.role is not Role.LOAD
+        is_kept = offer and offer.slot in self._kept and offer.size and offer.role is Role.SETTING
         return [offer] if offer and is_kept and self._claimed.isdisjoint((flow, offer.slot)) else []
 
     def _up_main_sources(

@@ -30,8 +30,8 @@ class Rank(IntEnum):
 
     INTERNAL = auto()
     MAIN_LINE = auto()
-    PARALLEL = auto()
     ONLY_WAY = auto()
+    PARALLEL = auto()
     SUPPLY = auto()
     LOAD = auto()
     BALANCING = auto()
@@ -76,7 +76,7 @@ class Network:
         self._bypass = {s for path in survey.flowsheet.wiring.forks.bypasses for s in path}
         self._still = survey.idle.outage.still
         self.loads = [offer for offer in offers if offer.role is Role.LOAD]
-        self.main_line = {slot: load for load in self.loads for slot in self._main_line(load)}
+        self.main_line = {slot: load for load in self.loads for slot in self._line(load.owner)}
         self._metered = metered = set(self._set_by_pressures(zones))
         wiring = survey.flowsheet.wiring
         groups = [*wiring.shares, *filter(self._is_wide_open, wiring.bypass_shares)]
@@ -105,6 +105,10 @@ class Network:
         size, is_inside = self._parent.size, OUTSIDE not in self._survey.balanced.get(flow, ())
         is_large = any(is_main(size(flow), size(load.flow)) for load in self.loads)
         return self.is_beside_equipment(flow) or (is_inside and is_large)
+
+    def is_small_branch(self, flow: int) -> bool:
+        """Whether it is a side flow that follows from the others, and is no supply."""
+        return self._ranks.get(flow) in (Rank.SIDE, Rank.EXPORT) and self.follows(flow)
 
     def _set_by_pressures(self, zones: Zones) -> Iterator[int]:
         """Of the flow laws at one pressure, each sets a flow, but for that on the main line."""
@@ -136,21 +140,24 @@ class Network:
             survey.algebra.slot(survey.flowsheet.wiring.at_port[s.source].m) for s in supplies
         ]
         through = (self._slots(self._downstream(s.target)) for s in supplies if self._goes_on(s))
-        main = self._with_parallel_paths({*self.main_line, *(s for line in through for s in line)})
+        lines = (self.main_line, *through, *self._circuits(found))
+        main = self._with_parallel_paths({slot for line in lines for slot in line})
         # Where resistances divide a supply, it is the whole that stays.
-        divided = [s for s in supplies if self._is_divided(survey.stream_flows[s.name])]
+        divided = [s for s in supplies if self.is_divided(survey.stream_flows[s.name])]
         wholes = {slot for slot, s in zip(supplied, supplies, strict=True) if s in divided}
         exports = self._slots(filter(self._is_export, self._topology.streams.values()))
-        ranks = dict.fromkeys(survey.algebra.essential.tolist(), Rank.INTERNAL)
+        only_ways = self._only_ways(set(exports).difference(self._carrying_on(found)))
+        passed = main | only_ways
+        self._ranks = ranks = dict.fromkeys(survey.algebra.essential.tolist(), Rank.INTERNAL)
         for rank, slots in (
             (Rank.SIDE, survey.stream_flows.values()),
             (Rank.EXPORT, exports),
-            (Rank.ONLY_WAY, self._only_ways(set(exports).difference(self._carrying_on(found)))),
+            (Rank.ONLY_WAY, only_ways),
             (Rank.BALANCING, self._balancing(supplied)),
             (Rank.MAIN_LINE, main),
             (Rank.SUPPLY, wholes | (set(supplied) & set(survey.stream_flows.values()))),
             (Rank.PARALLEL_SIDE, self._groups),
-            (Rank.PARALLEL, filter(lambda s: s in main or self._is_divided(s), self._groups)),
+            (Rank.PARALLEL, filter(lambda s: s in passed or self.is_divided(s), self._groups)),
         ):
             ranks |= dict.fromkeys(slots, rank)
         for slot, offer in self._offers.items():
@@ -172,6 +179,14 @@ class Network:
 
         return sorted(ranks.keys() & survey.balanced.keys(), key=order)
 
+    def _circuits(self, found: Collection[int]) -> Iterator[list[int]]:
+        """The line before and after each flow that equipment decides, as an evaporator does."""
+        made = set(found) - self._metered
+        for stream in self._flowing(self._topology.streams.values()):
+            if stream.source.port == "outlet" and self._survey.stream_flows[stream.name] in made:
+                before = self._upstream(End(stream.source.component, "inlet"))
+                yield self._slots([*before, *self._downstream(stream.target)])
+
     def _only_ways(self, exports: Collection[int]) -> set[int]:
         """The flows that branch off nowhere, as a drain does not. Nobody can choose their size."""
         topology = self._topology
@@ -179,7 +194,9 @@ class Network:
         def branches(stream: Stream) -> bool:
             port, beside = topology.port(stream.source), self._flowing(topology.at[stream.source])
             is_extra = port.optional or isinstance(port, Outlets)
-            return is_extra or len(beside) > 1 or self._is_supply(stream)
+            slots = self._slots(beside)
+            is_choice = len(slots) > 1 and set(slots) != set(self.siblings(slots[0]))
+            return is_extra or is_choice or self._is_supply(stream)
 
         chosen = self._slots(filter(branches, topology.streams.values()))
         return set(self._survey.stream_flows.values()).difference(chosen, exports)
@@ -192,7 +209,7 @@ class Network:
             if isinstance(entering, Flow) and not port.optional and slot_of(entering.m) in found:
                 yield slot_of(at_port[end].m)
 
-    def _is_divided(self, flow: int) -> bool:
+    def is_divided(self, flow: int) -> bool:
         """Whether it is one of some parallel paths that share by their resistances."""
         return any(slot in self._metered for slot in self.siblings(flow))
 
@@ -208,7 +225,8 @@ class Network:
         while beside := [group for group in waiting if not line.isdisjoint(self._slots(group))]:
             waiting = [group for group in waiting if group not in beside]
             for stream in (stream for group in beside for stream in group):
-                line.update(self._slots([stream, *self._downstream(stream.target)]))
+                if line.isdisjoint(self._slots([stream])):
+                    line.update(self._slots([stream, *self._downstream(stream.target)]))
         return line
 
     def _slots(self, streams: Iterable[Stream]) -> list[int]:
@@ -333,9 +351,9 @@ class Network:
         behind = (offer.flow for offer in self.behind(flow) if offer.role is not Role.SHARE)
         return is_largest and not any(is_main(size(other), size(flow)) for other in behind)
 
-    def _main_line(self, load: Offer) -> list[int]:
-        """The flows before and after a load. At each junction it takes the largest."""
-        start = End(load.owner, "inlet")
+    def _line(self, component: str) -> list[int]:
+        """The flows before and after a component. At each junction it takes the largest."""
+        start = End(component, "inlet")
         return self._slots([*self._upstream(start), *self._downstream(start)])
 
     def _upstream(self, end: End) -> set[Stream]:

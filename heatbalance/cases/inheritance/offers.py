@@ -41,6 +41,17 @@ class Offer:
     def size(self) -> float:
         return self.parent.size(self.slot)
 
+    @property
+    def is_untried(self) -> bool:
+        """Whether it is the loss of a valve that has never run, and that was given none."""
+        return self.control and self.parent.lacks(self.slot)
+
+    @property
+    def level(self) -> float:
+        """The pressure that it determines, as that was in its parent or was given for standby."""
+        given = self.parent.stage.spec.standby.get(self.pressure)
+        return given.value.si if given and given.value else self.parent.size(self.pressure)
+
     def is_as_tested(self, parent: Parent) -> bool:
         """Whether it comes from a test, since `parent` is a Group 1 case that has altered it."""
         serving = parent.serving(self.name)
@@ -67,6 +78,7 @@ def gather(survey: Survey, parent: Parent, relation: str, absent: Collection[int
     mentioned = {s for o in offers if o.role is not Role.ALIAS for s in (o.slot, *o.stands_for)}
     offers += _defaults(survey, parent, mentioned)
     offers += _carried(survey, parent, mentioned | {offer.slot for offer in offers})
+    offers += _standby_pressures(survey, parent, {offer.slot for offer in offers})
     stopped = survey.idle.zero - survey.idle.blank
     return [
         _as_on_standby(offer, survey)
@@ -209,6 +221,16 @@ def _defaults(survey: Survey, parent: Parent, mentioned: set[int]) -> Iterator[O
             role = setting if is_supply or variable.kind == MASS_FLOW else hardware
             kept = replace(role(variable.symbol, *variable.unless), say=Say.ANY)
             yield _offer(survey, kept, owner, parent.serving(variable.name))
+
+
+def _standby_pressures(survey: Survey, parent: Parent, offered: set[int]) -> Iterator[Offer]:
+    """What was given for the lines of equipment that has never run, and runs now."""
+    for slot, item in parent.stage.spec.standby.items():
+        is_new = slot not in offered and not parent.carrying([slot], survey.idle)
+        if is_new and slot in survey.pressure_of:
+            variable = survey.flowsheet.system.names[item.name]
+            kept = setting(variable.symbol, say=Say.REDUCING_VALVE, as_given=True)
+            yield _offer(survey, kept, survey.owner(variable), parent)
 
 
 def _carried(survey: Survey, parent: Parent, mentioned: set[int]) -> Iterator[Offer]:

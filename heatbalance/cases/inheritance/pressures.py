@@ -1,5 +1,6 @@
 """Losses tie pressures into zones, and one thing sets each zone: a flow law, or a setting."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
@@ -9,6 +10,7 @@ from networkx.utils import UnionFind
 
 from heatbalance.cases.inheritance.offers import NO_SLOT, Offer
 from heatbalance.cases.survey import Survey
+from heatbalance.components.common.piping import REDUCING
 from heatbalance.components.roles import Role, Say
 
 _GIVEN = -1
@@ -82,11 +84,11 @@ class Zones:
         is_equipment = not self._survey.is_pipework(loss.owner)
         return self._is_slack(loss) or loss in self._yielding, bool(loss.size), is_equipment
 
-    def _order(self, loss: Offer) -> tuple[bool, bool, bool, float]:
+    def _order(self, loss: Offer) -> tuple[bool, bool, bool, bool, float]:
         """The last of a ring is not kept. Of two feed valves, the one that is wider open is."""
         opening = loss.size if loss.feed_valve else 0.0
         yields = self._is_slack(loss) or loss in self._yielding
-        return yields, loss.feed_valve, loss.flow != NO_SLOT, opening
+        return yields, loss.is_untried, loss.feed_valve, loss.flow != NO_SLOT, opening
 
     def _tie(self, losses: list[Offer], claims: list[Offer]) -> UnionFind:
         losses.sort(key=self._order)
@@ -100,6 +102,8 @@ class Zones:
             divides = resists and not (loss.control or loss.feed_valve or loss in self._yielding)
             is_uphill = loss.size < -_SCATTER * loss.control
             if slack and (is_uphill or _joins_set_zones(zone, loss, fixed, claims)):
+                continue
+            if loss.is_untried and _reduces(zone, loss, claims):
                 continue
             if zone[before] != zone[after]:
                 self.ties.append(loss)
@@ -120,6 +124,16 @@ class Zones:
             if loss.slot not in without:
                 graph.add_edge(*_ends(loss), loss)
         return graph
+
+    def untried_valves(self, pressure: int) -> list[Offer]:
+        """Those that lead to a pressure, if only they tie it to what sets its zone."""
+        valves = [loss for loss in (*self.ties, *self.spare) if loss.is_untried]
+        if not valves or not (anchor := self.anchor_of(pressure)):
+            return []
+        graph = self.graph({valve.slot for valve in valves})
+        graph.add_node(pressure)
+        behind = nx.node_connected_component(graph, pressure)
+        return [] if anchor.pressure in behind else [v for v in valves if _ends(v)[1] in behind]
 
     def closing(
         self, given: Collection[int], without: Collection[int], known: Collection[int]
@@ -161,6 +175,16 @@ def _by_say(claim: Offer) -> tuple[Say, float, float]:
     """Among equals: the one on the larger flow, and then the higher pressure."""
     flow = 0.0 if claim.flow == NO_SLOT else claim.parent.size(claim.flow)
     return claim.say, -flow, -claim.parent.size(claim.pressure)
+
+
+def _reduces(zone: UnionFind, valve: Offer, claims: Collection[Offer]) -> bool:
+    """Whether the pressure behind a valve is set, and well below that ahead of it."""
+    setters = [o for o in claims if o.role is not Role.FOUND and o.say < Say.ANY]
+    before, after = (
+        next((o.level for o in setters if zone[o.pressure] == zone[end]), math.nan)
+        for end in _ends(valve)
+    )
+    return 0 < after < (1 - REDUCING) * before
 
 
 def _joins_set_zones(

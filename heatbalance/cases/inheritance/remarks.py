@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+from heatbalance.cases.inheritance.displacement import Displacement
 from heatbalance.cases.inheritance.offers import NO_SLOT, Offer
 from heatbalance.cases.inheritance.rule import Derivation
+from heatbalance.cases.specification import Watched
 from heatbalance.components.roles import Role, Say
 from heatbalance.errors import listing
 from heatbalance.solver.findings import Code, Finding
@@ -29,7 +31,7 @@ def notes(derivation: Derivation, relation: str) -> Iterator[str]:
     if found := [equations[row].name for row in sorted(derivation.lapsed)]:
         yield f"Left out, because the equipment now decides those values itself: {listing(found)}."
     if found := [offer.owner for offer in kept if offer.role is Role.LEAD and offer.owner]:
-        yield f"These change together, and keep their differences in enthalpy: {listing(found)}."
+        yield f"These can only change together, by the same enthalpy: {listing(found)}."
     yield from _other_supplies_kept(derivation)
     yield from (message(f"{offer.owner}: ", offer.remark) for offer in kept if offer.remark)
     if found := [offer.name for offer in kept if offer.as_given]:
@@ -87,6 +89,29 @@ def _load_kept(derivation: Derivation) -> Iterator[str]:
         is_flow = offer.role is Role.LOAD and offer.slot == offer.flow
         if is_flow and powers and offer.slot not in parent.stage.inputs:
             yield f"It keeps {offer.name} of {parent.name}, not {powers[0]}."
+
+
+def watched(derivation: Derivation) -> Iterator[Watched]:
+    """The values that the user may take to stay, and that the case leaves to be found."""
+    baseline, request = derivation.baseline, derivation.request
+    survey, parent, asked = baseline.survey, baseline.parent, {v: k for k, v in request.own.items()}
+    for offer, by in derivation.displaced.values():
+        is_set = offer.role in (Role.SETTING, Role.SHARE) and by in asked
+        if is_set and asked[by] not in offer.stands_for and offer.slot not in survey.heat_of:
+            slot = offer.stands_for[0] if offer.role is Role.SHARE else offer.slot
+            yield Watched(slot, f"{by} replaces {offer.name}, which goes from {{}} to {{}}.")
+
+    nearest = Displacement(baseline, derivation.kept, request.own)
+    offers = (*derivation.kept.values(), *(offer for offer, _ in derivation.displaced.values()))
+    known = {offer.slot for offer in offers} | request.own.keys() | request.freed
+    told = {slot for offer in offers for slot in offer.stands_for}
+    for slot in sorted(parent.stated.keys() - known - survey.idle.slots):
+        name = parent.stated[slot].name
+        change = f"{name} goes from {{}} to {{}}. Give {name} if that is what should stay."
+        if slot not in told and baseline.flows.is_small_branch(slot):
+            yield Watched(slot, f"Other flows decide it now, so {change}")
+        elif survey.is_piped_temperature(slot) and (held := nearest.setting_behind(slot)):
+            yield Watched(slot, f"It keeps {held.name} of {parent.name}, so {change}")
 
 
 def warnings(derivation: Derivation) -> Iterator[str]:

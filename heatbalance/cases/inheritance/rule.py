@@ -19,7 +19,7 @@ from heatbalance.cases.inheritance.offers import Offer, leads
 from heatbalance.components.roles import Role
 from heatbalance.errors import InputError, listing
 from heatbalance.solver.structure import Structure
-from heatbalance.units.kinds import MASS_FLOW, TEMPERATURE
+from heatbalance.units.kinds import MASS_FLOW
 
 _FAR = 1 << 30
 
@@ -76,19 +76,6 @@ class Derivation:
     def as_tested(self) -> list[Offer]:
         """What it keeps from a test, since the parent is a Group 1 case that has altered it."""
         return [offer for offer in self.kept.values() if offer.is_as_tested(self._parent)]
-
-    @cached_property
-    def downstream(self) -> dict[int, str]:
-        """Temperatures that the parent gave, each with the setting up its line that stays."""
-        survey, nearest = self._survey, Displacement(self.baseline, self.kept, self.request.own)
-        given = self._parent.stated.keys() - self.kept.keys() - self._own - self.request.freed
-        piped = (
-            slot
-            for slot in sorted(given & survey.heat_of.keys())
-            if survey.algebra.kind(slot) == TEMPERATURE
-            if survey.flowsheet.lines.before(survey.heat_of[slot][0])
-        )
-        return {slot: offer.name for slot in piped if (offer := nearest.setting_behind(slot))}
 
     def _structure(self) -> Structure:
         return self._structure_of(self.kept.keys() | self._own, self._left_out | self.lapsed)
@@ -158,7 +145,7 @@ class Derivation:
         found = {
             slot: by
             for slot, by in Displacement(self.baseline, self.kept, subjects).by.items()
-            if not (self._is_split(subjects[by]) and self.baseline.is_load(slot))
+            if not (self._is_split(subjects[by]) and self.baseline.outranks_a_split(slot))
         }
         found |= {slot: slot for slot in subjects if slot in self.kept}
         reasons = {slot: algebra.equations[subjects[by]].name for slot, by in found.items()}

@@ -168,8 +168,10 @@ class Valve(Trimmed, LosesPressure, InLine):
             yield from self.kept_trim(self.inlet.m, after, loss, self.pressure_drop)
             yield setting(before, say=Say.ANY)
             return
-        if self.resists or parent.fixes(loss, self.pressure_drop) or not parent[loss] > REDUCING:
-            yield self.kept_loss(parent)
+        is_stated = self.resists or parent.fixes(loss, self.pressure_drop)
+        if is_stated or not parent[loss] > REDUCING:
+            # One that has never run is wide open, unless the pressure behind it is set.
+            yield self.kept_loss(parent, control=not is_stated and math.isnan(parent[loss]))
             return
         yield from self.loss_taken_up(after)
         yield setting(after, say=Say.REDUCING_VALVE, as_given=True)

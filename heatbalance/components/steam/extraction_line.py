@@ -8,7 +8,6 @@ import casadi as ca
 
 from heatbalance.components.base import Equations
 from heatbalance.components.common.piping import (
-    REDUCING,
     RESISTANCE,
     keep_phase,
     kept_resistance,
@@ -24,6 +23,9 @@ from heatbalance.schema.fields import flag
 from heatbalance.solver.findings import Code
 from heatbalance.units import kinds
 from heatbalance.units.kinds import ENTHALPY, HEAT_FLOW, PRESSURE, TEMPERATURE
+
+_THROTTLED = 0.3
+"""No pipe loses this share of its pressure, so a line that does has a reducing valve in it."""
 
 
 class SteamHeated(FeedHeater, ABC):
@@ -99,9 +101,10 @@ class SteamHeated(FeedHeater, ABC):
         if self.line_loss_follows_flow:
             kept = kept_resistance(parent, self.line_resistance, share, drop, ends, self.steam)
             yield replace(kept, stands_for=[*kept.stands_for, self.p])
-        elif is_fed and parent[share] > REDUCING and not parent.fixes(share, drop):
+        elif parent[share] > _THROTTLED and not parent.fixes(share, drop):
             yield found(share)
             yield alias(self.p, share, drop)
+            yield setting(self.p, say=Say.REDUCING_VALVE, as_given=True)
         elif parent.fixes(drop):
             yield hardware(drop, share, self.p, across=ends, as_given=True)
         else:

@@ -106,7 +106,7 @@ class CondensingZone(Zone):
         left = (self.temperature - self.inlet_temperature) * ca.exp(-self.ua / self.water_capacity)
         self.scope.resemble(self.ua, inlet.m, 8e3)
         self.require(
-            self.temperature - self.outlet_temperature + 1e-6,
+            ca.fmax(self.temperature - self.outlet_temperature + 1e-6, 1e-7 - self.ends.entry.m),
             "the water would leave it at {}, above the {} at which the steam condenses. So low a "
             "TTD needs a desuperheater (zones = 3) that takes more of the superheat.",
             (self.outlet_temperature, TEMPERATURE),

@@ -259,7 +259,8 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
 
     def kept_in_group1(self, parent: Parent) -> Roles:
         yield from self._kept_losses(parent)
-        yield hardware(self.design_flow)
+        if self.simple and parent[self.ua_exponent]:  # so that its UA compares with the test's
+            yield hardware(self.design_flow)
         yield self._kept_surface(parent, [self.ttd, *self._surface_sizes])
         yield self._kept_drain(parent, [self.dca, *self._cooler_sizes])
 
