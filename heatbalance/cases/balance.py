@@ -19,7 +19,7 @@ from heatbalance.solver.algebra import indices
 from heatbalance.solver.kernel import Array, Indices
 from heatbalance.solver.subsystem import COLUMNS
 from heatbalance.solver.system import Expr
-from heatbalance.units.display import Message, format_value
+from heatbalance.units.display import Message, format_value, without_figures
 from heatbalance.units.kinds import Kind
 
 
@@ -84,11 +84,19 @@ class Balance:
         with self.plant.flowsheet.lock:
             return [*hardly_determined(self.stage, self.x), *self._departures()]
 
+    def _inherits_doubt(self, earlier: "Balance") -> bool:
+        """Whether a case that it holds values from has a warning that it has not."""
+        own = set(map(without_figures, self.warnings))
+        others = set(map(without_figures, earlier.warnings)) - own
+        return bool(others) and earlier.case in self.stage.held_from
+
     def _departures(self) -> Iterator[str]:
         """Where a derived case differs from the earlier ones in a way that is easily missed."""
         origin, first = self.stage.spec.origin, self
         if not origin or not (parent := self.earlier.get(origin.parent)):
             return
+        if doubted := [name for name, each in self.earlier.items() if self._inherits_doubt(each)]:
+            yield f"It takes values from {listing(doubted)}, whose other warnings may bear on it."
         yield from moved(self.stage, self.x, parent.x)
         while (origin := first.stage.spec.origin) and origin.parent in self.earlier:
             first = self.earlier[origin.parent]

@@ -12,16 +12,17 @@ from heatbalance.solver.kernel import Array
 from heatbalance.units.display import value_message
 from heatbalance.units.kinds import ENTHALPY, TEMPERATURE, Kind
 
-_DRIFT = 0.2
-"""K. In main steam, this is worth about 0.005 % of heat rate."""
+_DRIFTS = {TEMPERATURE: 0.2, ENTHALPY: 100.0}
+"""In SI. In main steam, each is worth about 0.005 % of heat rate."""
 _MOVED = 1e-3
 _MOST = 6
 
 
-def moved(stage: PreparedCase, x: Array, before: Array) -> Iterator[str]:
+def moved(stage: PreparedCase, x: Array, before: Array, warns: bool = False) -> Iterator[str]:
     """What became of each setting that gave way, and of each given side flow that is now found."""
     kind_of = stage.posed.structure.algebra.kind
-    changes = ((text, before[slot], x[slot], kind_of(slot)) for slot, text in stage.spec.watched)
+    watched = (each for each in stage.spec.watched if each.warns == warns)
+    changes = ((text, before[slot], x[slot], kind_of(slot)) for slot, text, _ in watched)
     notes = (
         value_message(text, (old, kind), (new, kind))
         for text, old, new, kind in changes
@@ -32,7 +33,7 @@ def moved(stage: PreparedCase, x: Array, before: Array) -> Iterator[str]:
 
 def _least(kind: Kind, value: float) -> float:
     """The smallest change that is worth a note."""
-    return _DRIFT if kind == TEMPERATURE else _MOVED * max(abs(value), kind.small)
+    return _DRIFTS.get(kind) or _MOVED * max(abs(value), kind.small)
 
 
 def never_measured(

@@ -199,12 +199,14 @@ class Diagnosis:
         """What the case freed; a load; a component's own figures; and then p, m and T."""
         algebra = self._algebra
         listed = sorted(filter(algebra.is_listed, slots), key=self._distance)
+        references = {slot for _, slot in algebra.stand_aside}
         usual = [
             variable.name
             for slot in listed
             for variable in algebra.members[slot]
             if (variable.guess is not None or "." not in variable.name)
             and variable.name not in algebra.system.unlisted
+            and slot not in references
             and not variable.unless  # such a default gave way to a value that says the same
         ]
         names = [algebra.name(slot) for slot in listed]
@@ -214,6 +216,7 @@ class Diagnosis:
         first += self._loads(set(listed))
         first += self._discharges(set(listed))
         first += self._joining(set(listed))
+        first += self._dividing(set(listed))
         return list(dict.fromkeys(first + (usual or names))) or [algebra.name(s) for s in slots]
 
     def _loads(self, undetermined: set[int]) -> list[str]:
@@ -238,3 +241,10 @@ class Diagnosis:
             if is_fed and end.port == "steam":
                 flows = [s.name for s in streams if survey.stream_flows[s.name] in undetermined]
                 yield from (f"{name}.m" for name in flows[:-1])
+
+    def _dividing(self, undetermined: set[int]) -> Iterator[str]:
+        """All but one of some parallel paths, if it is open how they share."""
+        flows = self._survey.stream_flows
+        for group in self._survey.flowsheet.wiring.forks.parallel:
+            paths = [stream.name for stream in group if flows[stream.name] in undetermined]
+            yield from (f"{name}.m" for name in paths[:-1])

@@ -76,7 +76,7 @@ class PreparedCase:
         """The error for a held value that the earlier case does not have."""
         return InputError(
             f"{item.name} cannot be held, since it has no value in case {item.case}. "
-            "Give it a value here, or free it."
+            "Give that case what determines it, or give it a value here, or free it."
         )
 
     def values(self, solved: dict[str, Array]) -> Array:

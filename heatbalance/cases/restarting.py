@@ -16,8 +16,9 @@ def starting_point(stage: PreparedCase, earlier: Iterable[Balance]) -> Array | N
     copy of that train.
     """
     resting, latest = stage.posed.idle.slots, list(earlier)[::-1]
+    bypassed = set(stage.posed.idle.outage.bypassed)
     for balance in latest:
-        if balance.idle.slots <= resting and balance.idle.passing <= stage.posed.idle.passing:
+        if balance.idle.slots <= resting and bypassed.issuperset(balance.idle.outage.bypassed):
             return balance.x
     if not latest:
         return None

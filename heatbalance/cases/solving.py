@@ -12,6 +12,7 @@ from heatbalance.cases.balance import Balance
 from heatbalance.cases.case import Case, chain
 from heatbalance.cases.conditioning import altered_hardware, another_solution, unsized
 from heatbalance.cases.consistency import with_verdict
+from heatbalance.cases.departures import moved
 from heatbalance.cases.inheritance.derive import derive
 from heatbalance.cases.inheritance.parent import Parent
 from heatbalance.cases.plant import Plant
@@ -22,6 +23,7 @@ from heatbalance.cases.specification import Input, once_for_copies
 from heatbalance.cases.survey import Survey
 from heatbalance.errors import HeatBalanceError, refuse_unknown, within
 from heatbalance.schema import fields as entries
+from heatbalance.solver.findings import Code, Finding
 from heatbalance.solver.kernel import Array
 from heatbalance.units.values import Value
 
@@ -216,6 +218,9 @@ class Solver:
             warnings = [*stage.spec.warnings, *stage.checker.warnings(x)]
             warnings += [another_solution(stage, x, rival) for rival in rivals[:1]]
             warnings += altered_hardware(stage, x)
+            if (before := stage.spec.parent_solution) is not None:
+                cautions = moved(stage, x, before, warns=True)
+                warnings += (Finding.of(text, Code.IMPLAUSIBLE) for text in cautions)
             warnings += unsized(self.plant.flowsheet, stage, x)
         x.flags.writeable = False
         return with_verdict(Balance(self.plant, stage, x, tuple(warnings), earlier, reconciled))

@@ -71,6 +71,7 @@ class Watched(NamedTuple):
 
     slot: int
     text: str
+    warns: bool = False
 
 
 @dataclass

@@ -11,7 +11,7 @@ from heatbalance.cases.idle import Idle
 from heatbalance.components.base import Component, Part
 from heatbalance.components.declarations import Variable
 from heatbalance.components.flow import Flow
-from heatbalance.components.traits import InLine, SteamExpander
+from heatbalance.components.traits import Boundary, InLine, SteamExpander
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.solver.loops import Circuit, circuits, mass_balances
 from heatbalance.solver.system import Equation, Var
@@ -152,6 +152,9 @@ class Survey:
         """Whether it is the temperature of a stream behind pipework or a junction."""
         flows = self.heat_of.get(slot) if self.algebra.kind(slot) == TEMPERATURE else None
         return bool(flows and self.flowsheet.lines.before(flows[0]))
+
+    def is_boundary(self, name: str) -> bool:
+        return isinstance(self.flowsheet.components.get(name), Boundary)
 
     def is_pipework(self, name: str) -> bool:
         return isinstance(self.flowsheet.components.get(name), InLine)

@@ -74,6 +74,9 @@ class Site(Protocol):
     def reached_from(self, component: "Component", until: type["Component"]) -> list["Component"]:
         """All that its streams lead to, as far as the first components of this trait."""
 
+    def passes_through(self, component: "Component") -> bool:
+        """Whether all that a supply gives leaves the model again by a boundary."""
+
     def at_turbine(self, component: "Component", flow: Flow, *, upstream: bool) -> Flow:
         """The steam of a component's inlet or outlet where it leaves or enters the next turbine."""
 

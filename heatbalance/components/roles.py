@@ -72,6 +72,8 @@ class Kept:
     """The parent shows only its least value, so a higher one of an earlier case stays."""
     remark: str = ""
     """An assumption that the user of a derived case should know of."""
+    caution: str = ""
+    """A warning for a case that has another value in its place."""
     value: float | None = None
     """It is fixed at this, and not at the parent's value."""
 
@@ -90,6 +92,7 @@ class Details(TypedDict, total=False):
     as_tested: bool
     at_least: bool
     remark: str
+    caution: str
 
 
 Roles: TypeAlias = Iterable[Kept]

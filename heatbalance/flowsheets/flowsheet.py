@@ -14,6 +14,7 @@ from heatbalance.components.base import Component, Part, Settings
 from heatbalance.components.declarations import Inlet, Option, Variable
 from heatbalance.components.flow import Flow
 from heatbalance.components.traits import (
+    Boundary,
     InLine,
     PressureRaiser,
     SteamExpander,
@@ -23,6 +24,7 @@ from heatbalance.components.traits import (
 from heatbalance.errors import InputError, UnknownNameError, suggestion
 from heatbalance.flowsheets.audit import Audit
 from heatbalance.flowsheets.catalogue import make_component
+from heatbalance.flowsheets.forks import onward
 from heatbalance.flowsheets.lines import Lines
 from heatbalance.flowsheets.topology import End, Topology
 from heatbalance.flowsheets.twins import tie_twins
@@ -180,6 +182,16 @@ class Flowsheet:
             if not isinstance(self.components[name], until):
                 names += [n for n in self.topology.graph.successors(name) if n not in names]
         return [self.components[name] for name in names[1:]]
+
+    def passes_through(self, component: Component) -> bool:
+        """Whether all that a supply gives leaves the model again by a boundary."""
+        streams = list(self.topology.at[End(component.name, "outlet")])
+        for stream in streams:
+            following = list(onward(self.topology, stream.target))
+            if not (following or isinstance(self.components[stream.target.component], Boundary)):
+                return False
+            streams += (each for each in following if each not in streams)
+        return True
 
     def at_turbine(self, component: Component, flow: Flow, *, upstream: bool) -> Flow:
         """The steam of a component's inlet or outlet where it leaves or enters the next turbine."""

@@ -86,7 +86,8 @@ def test_a_case_after_group1_runs_the_machine_that_was_tested():
 def test_a_bypassed_heater_tells_nothing_of_its_drain_cooler(relation, cooler):
     components, streams, given = without(regenerative(), "heater.ttd", "heater.dca")
     back = {relation: "test", "out_of_service": [], "given": {"heater.ttd": "3 K", **cooler}}
-    test = {"given": given, "out_of_service": ["heater"]}
+    readings = {name: value for name, value in given.items() if not name.startswith("heater")}
+    test = {"given": readings, "out_of_service": ["heater"]}
     found = small_plant(components, streams, given, test=test, back=back).solve("back")
     assert found["heater.dca" if cooler else "heater.drain_subcooling"] == approx(6 * bool(cooler))
 
@@ -324,3 +325,42 @@ def test_a_drain_that_leaves_the_plant_follows_what_enters_the_shell(outage):
     part = off(**{"throttle.m": "90 kg/s"}) | {"out_of_service": outage}
     found = small_plant(components, streams, given, part=part).solve("part")
     assert found["drain.m"] - found["bleed.m"] == approx(2)
+
+
+@pytest.mark.parametrize("flow", [0, 2])
+def test_the_state_behind_a_coil_replaces_its_heat_loss_and_not_the_turbines_efficiency(flow):
+    duty = {"coil.heat_loss": "5 MW"} if flow else {}
+    winter = off(**{"tap.m": "2 kg/s", "spent.T": "100 °C"})
+    found = small_plant(*with_coil(flow, **duty), winter=winter).solve("winter")
+    assert (found["turbine.stage1.efficiency"], found["spent.T"]) == approx((0.87, 373.15))
+
+
+def test_a_feed_pressure_in_group1_leaves_the_throttle_pressure_as_tested():
+    components, streams, given = regenerative()
+    group1 = {"group1": "design", "given": {"water.p": "120 bar"}}
+    plant = small_plant(components, streams, given | {"boiler.pressure_loss": "9 %"}, group1=group1)
+    found = plant.solve("group1")
+    assert (found["throttle.p"], found["boiler.pressure_loss"]) == approx((100e5, 1 / 6))
+
+
+@pytest.mark.parametrize(("T", "warns"), [(538, False), (545, True)])
+def test_group1_warns_of_a_throttle_temperature_that_is_not_the_tests(T, warns):
+    group1 = {"group1": "design", "given": {"throttle.T": f"{T} °C"}}
+    found = small_plant(*regenerative(), group1=group1).solve("group1")
+    assert any("correct them in Group 2" in warning for warning in found.warnings) is warns
+
+
+def test_a_zoned_heater_that_never_ran_is_sized_by_the_case_that_starts_it():
+    components, streams, given = regenerative()
+    components["heater"] = {"type": "FeedwaterHeater", "zones": 3}
+    test = {"given": given, "out_of_service": ["heater"]}
+    back = off("test", **{"heater.ttd": "1 K", "heater.dca": "6 K"}) | {"out_of_service": []}
+    found = small_plant(components, streams, given, test=test, back=back).solve("back")
+    assert found["heater.drain_cooler.design_flow"] == approx(found["drain.m"])
+
+
+def test_a_case_says_that_the_one_before_has_a_warning():
+    given = {"throttle.T": "545 °C"}
+    cases = {"group1": {"group1": "design", "given": given}, "later": off("group1")}
+    notes = small_plant(*regenerative(), **cases).solve("later").notes
+    assert any("It takes values from group1" in note for note in notes)

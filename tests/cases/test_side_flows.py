@@ -110,3 +110,21 @@ def test_water_taken_from_a_circuit_is_kept_though_it_exceeds_the_feed_of_the_dr
     plant = plant_from(text.replace("[cases.design.given]\n", given))
     assert plant.solve("design")["ip_water.m"] < 14
     assert plant.solve("part_load")["tapped.m"] == approx(14)
+
+
+def test_a_small_flow_with_a_pump_of_its_own_is_kept():
+    components, streams, given = simple()
+    streams |= {"drives": "condenser -> second", "purge": "second -> boiler"}
+    given |= {"purge.m": "0.3 kg/s", "second.efficiency": "60 %"}
+    plant = small_plant(components | {"second": "Pump"}, streams, given, half=HALF)
+    assert plant.solve("half")["purge.m"] == approx(0.3)
+
+
+def test_a_fuel_that_is_only_warmed_adds_nothing_to_a_boilers_heat_input():
+    components, streams, given = simple()
+    components |= {"fuel": {"type": "GasFuel", "composition": {"methane": "100 %"}}}
+    components |= {"line": "Pipe", "burners": "Sink"}
+    streams |= {"gas": "fuel -> line", "burnt": "line -> burners"}
+    given |= {"gas.m": "6 kg/s", "gas.p": "5 bar", "gas.T": "15 °C"}
+    found = small_plant(components, streams, given).solve()
+    assert found["plant.heat_input"] == approx(found["boiler.duty"])

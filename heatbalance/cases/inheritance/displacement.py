@@ -12,11 +12,16 @@ from heatbalance.cases.inheritance.offers import Offer
 from heatbalance.components.base import Component
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Role, Say
+from heatbalance.components.traits import InLine
 from heatbalance.flowsheets.lines import Step
 from heatbalance.units.kinds import ENTHALPY, PRESSURE
 
 _NEAR = 4
 """So many streams may lie between a fork and the component that a path leads to."""
+
+
+def _are_built(offers: list[Offer]) -> bool:
+    return all(offer.role is Role.HARDWARE for offer in offers)
 
 
 class Displacement:
@@ -171,8 +176,7 @@ class Displacement:
         # A recirculation or an open bypass is there to set the temperature. Hardware is not.
         sides = (self._survey.algebra.slot(side.m) for side, _ in steps if side not in main)
         tempering = [offer for side in sides for offer in self._keeping(side)]
-        is_built = all(offer.role is Role.HARDWARE for offer in offers)
-        yield from tempering if len(tempering) == 1 and is_built else offers
+        yield from tempering if len(tempering) == 1 and _are_built(offers) else offers
 
     def _keeping(self, flow: int) -> list[Offer]:
         """What keeps a side flow that runs, if the case says nothing of it."""
@@ -194,10 +198,23 @@ class Displacement:
             ):
                 unclaimed = [pipe for pipe in passed if pipe.slot not in self._claimed]
                 yield from [pipe for pipe in unclaimed if pipe.size] or unclaimed[:1]
+            elif (coils := self._never_measured(passed)) and _are_built(offers):
+                yield coils[0]
             elif offers:
                 yield from self._with_twins(offers, earlier)
             elif len(pipes) < len(self._survey.flowsheet.components):
                 yield from self._up_the_line(earlier, passed)
+
+    def _never_measured(self, losses: list[Offer]) -> list[Offer]:
+        """The heat losses of pipes that had no flow."""
+        site, slot_of = self._survey.flowsheet, self._survey.algebra.slot
+        pipes = ((loss, site.components[loss.owner]) for loss in losses if not loss.size)
+        return [
+            loss
+            for loss, pipe in pipes
+            if isinstance(pipe, InLine) and loss.parent.is_solved
+            if not loss.parent.size(slot_of(pipe.inlet.m))
+        ]
 
     def _with_twins(self, offers: list[Offer], flow: Flow) -> list[Offer]:
         """However small a twin's flow is, it changes with the others, unless the case gives it."""
@@ -250,11 +267,13 @@ class Displacement:
         offers = [offer for offer in offers if not offer.across]
         if not offers:
             return anchor.say > Say.ATMOSPHERE
+        pressure = next(p for p, slot in self._pressures.items() if slot == by)
+        path = pairwise(nx.shortest_path(graph, pressure, anchor.pressure))
+        losses = [loss for a, b in path for loss in graph[a][b] if loss]
         if any(offer.role is Role.HARDWARE for offer in offers):
-            pressure = next(p for p, slot in self._pressures.items() if slot == by)
-            path = pairwise(nx.shortest_path(graph, pressure, anchor.pressure))
-            valves = [loss for a, b in path for loss in graph[a][b] if loss and loss.control]
-            offers = valves[:1] or offers
+            offers = [loss for loss in losses if loss.control][:1] or offers
+        elif anchor.say is Say.AS_TESTED:
+            offers = [loss for loss in losses if loss.feed_valve][:1] or offers
         if any(offer.slot in self._freed for offer in offers):
             return True
         movers = self._pressures.values()

@@ -24,6 +24,8 @@ from heatbalance.flowsheets.forks import onward
 from heatbalance.flowsheets.topology import End, Stream
 from heatbalance.flowsheets.wiring import Branch
 
+_MINOR = 0.05
+
 
 class Rank(IntEnum):
     """The earlier a flow stands here, the sooner it follows from the others."""
@@ -80,7 +82,11 @@ class Network:
         self._metered = metered = set(self._set_by_pressures(zones))
         wiring = survey.flowsheet.wiring
         groups = [*wiring.shares, *filter(self._is_wide_open, wiring.bypass_shares)]
-        running = ([b for b in group if self._slot(b) not in survey.idle.slots] for group in groups)
+        self._minor = {slot for group in groups for slot in self._minor_paths(group)}
+        apart = survey.idle.slots | self._minor
+        running = (
+            [branch for branch in group if self._slot(branch) not in apart] for group in groups
+        )
         self._parallel = [group for group in running if len(group) > 1]
         self._groups = {self._slot(branch): group for group in self._parallel for branch in group}
         self._tree, self._free = nx.Graph(), list[int]()
@@ -90,6 +96,12 @@ class Network:
         """What keeps each flow that does not follow from the others."""
         self.shares = list(self._shares())
         self.kept |= self._closed_circuits()
+
+    def _minor_paths(self, group: list[Branch]) -> Iterator[int]:
+        """Those that carry so little that they are side flows, unless resistances divide them."""
+        sizes = {slot: self._source(slot).size(slot) for slot in map(self._slot, group)}
+        small = (slot for slot, size in sizes.items() if 0 < size < _MINOR * max(sizes.values()))
+        return (slot for slot in small if slot not in self._metered)
 
     def _is_wide_open(self, fork: list[Branch]) -> bool:
         """Whether a bypass carries a main flow, which makes it one of two parallel paths."""
@@ -225,7 +237,7 @@ class Network:
         while beside := [group for group in waiting if not line.isdisjoint(self._slots(group))]:
             waiting = [group for group in waiting if group not in beside]
             for stream in (stream for group in beside for stream in group):
-                if line.isdisjoint(self._slots([stream])):
+                if (line | self._minor).isdisjoint(self._slots([stream])):
                     line.update(self._slots([stream, *self._downstream(stream.target)]))
         return line
 

@@ -7,7 +7,6 @@ from heatbalance.cases.inheritance.parent import Parent
 from heatbalance.cases.survey import Survey
 from heatbalance.components.base import Component, Part
 from heatbalance.components.roles import Kept, Role, Say, found, hardware, setting
-from heatbalance.components.traits import Boundary
 from heatbalance.flowsheets.twins import Twin
 from heatbalance.solver.system import Expr, Var
 from heatbalance.units.kinds import MASS_FLOW, PRESSURE
@@ -36,6 +35,7 @@ class Offer:
     as_given: bool = False
     value: float | None = None
     remark: str = ""
+    caution: str = ""
 
     @property
     def size(self) -> float:
@@ -139,9 +139,22 @@ def _of_component(
 ) -> Iterator[Offer]:
     for part in component.with_parts():
         source = parent.serving(part.scope.prefix)
-        for kept in _declarations(part, source, relation):
-            if kept.variable is not None or kept.role is Role.FOUND:
-                yield _offer(survey, kept, component.name, source)
+        declared = _declarations(part, source, relation)
+        offers = [
+            _offer(survey, kept, component.name, source)
+            for kept in declared
+            if kept.variable is not None or kept.role is Role.FOUND
+        ]
+        if component.name in survey.idle.outage.starved:
+            offers = [o for o in offers if not (o.role is Role.SETTING and o.say is Say.CONDENSING)]
+        is_new = source.stage.posed.idle.covers(part.scope.prefix)
+        if is_new and not any(offer.across and offer.flow != NO_SLOT for offer in offers):
+            # It has never run, so its design point is that of the case which starts it.
+            unset = {
+                slot for _, slot in survey.algebra.stand_aside
+            } - source.stage.spec.standby.keys()
+            offers = [o for o in offers if o.slot not in unset or o.slot in source.stage.inputs]
+        yield from offers
 
 
 def _declarations(part: Part, parent: Parent, relation: str) -> Iterator[Kept]:
@@ -202,6 +215,7 @@ def _offer(survey: Survey, kept: Kept, owner: str, parent: Parent) -> Offer:
         kept.as_given,
         kept.value,
         kept.remark,
+        kept.caution,
     )
 
 
@@ -217,7 +231,7 @@ def _defaults(survey: Survey, parent: Parent, mentioned: set[int]) -> Iterator[O
     for slot, variable in survey.defaults.items():
         if slot not in mentioned:
             owner = survey.owner(variable)
-            is_supply = isinstance(survey.flowsheet.components.get(owner), Boundary)
+            is_supply = survey.is_boundary(owner)
             role = setting if is_supply or variable.kind == MASS_FLOW else hardware
             kept = replace(role(variable.symbol, *variable.unless), say=Say.ANY)
             yield _offer(survey, kept, owner, parent.serving(variable.name))

@@ -97,9 +97,14 @@ def watched(derivation: Derivation) -> Iterator[Watched]:
     survey, parent, asked = baseline.survey, baseline.parent, {v: k for k, v in request.own.items()}
     for offer, by in derivation.displaced.values():
         is_set = offer.role in (Role.SETTING, Role.SHARE) and by in asked
-        if is_set and asked[by] not in offer.stands_for and offer.slot not in survey.heat_of:
+        is_plain = offer.slot in survey.heat_of and not survey.is_boundary(offer.owner)
+        if is_set and asked[by] not in offer.stands_for and not is_plain:
             slot = offer.stands_for[0] if offer.role is Role.SHARE else offer.slot
             yield Watched(slot, f"{by} replaces {offer.name}, which goes from {{}} to {{}}.")
+    for offer in derivation.unchanged.values():
+        if offer.caution and offer.slot not in derivation.kept:
+            text = f"{offer.owner}: {offer.name} goes from {{}} to {{}}. {offer.caution}"
+            yield Watched(offer.slot, text, warns=True)
 
     nearest = Displacement(baseline, derivation.kept, request.own)
     offers = (*derivation.kept.values(), *(offer for offer, _ in derivation.displaced.values()))

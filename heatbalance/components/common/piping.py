@@ -215,7 +215,8 @@ class Pipe(LosesPressure, InLine):
         if _is_steam(parent, self.inlet) and not _is_steam(parent, self.outlet):
             yield alias(self.inlet.m, measures.pop())
         if parent.fixes(loss, self.heat_loss) or not parent[loss] > _CONSUMING:
-            yield hardware(loss, *measures)
+            behind = self.outlet.thermal if parent[loss] > _CONSUMING else []
+            yield hardware(loss, *measures, *behind)
         else:
             yield replace(kept_state(parent, self.outlet, loss, *measures), as_given=True)
 

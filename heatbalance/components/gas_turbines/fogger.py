@@ -110,9 +110,8 @@ class Fogger(Resists, InLine):
 
     def kept(self, parent: Parent) -> Roles:
         yield self.kept_loss(parent)
-        yield setting(
-            self.water_share, self.water, self.overspray, self.outlet.variables["droplets"]
-        )
+        results = [self.water, self.overspray, self.outlet.variables["droplets"]]
+        yield setting(self.water_share, *results, *self.outlet.thermal)
 
     def out_of_service(self) -> Holds:
         yield Hold(self.water_share, frees=[self.water, self.overspray], value=0)

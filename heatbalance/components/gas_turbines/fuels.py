@@ -20,7 +20,7 @@ from heatbalance.components.declarations import (
     Variable,
 )
 from heatbalance.components.roles import Parent, Roles, Say, alias, setting
-from heatbalance.components.traits import Boundary, Firing, FuelSupply
+from heatbalance.components.traits import Boundary, Firing, FuelSupply, SteamSupply
 from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.fluid import GAS, Composition, Fluid
 from heatbalance.properties.gas import combustion
@@ -84,7 +84,10 @@ class _Fuel(Analysed, Supply, FuelSupply):
         yield "heat input", self.heat_input, fuel.m * (self.lhv + self.sensible_heat)
 
     def plant_heat_input(self) -> Expr:
-        return self.heat_input
+        """Nothing, if it is only warmed on its way to a boiler whose duty is counted already."""
+        supplies = (c for c in self.site.components.values() if isinstance(c, SteamSupply))
+        is_counted = any(supply.plant_heat_input() is not None for supply in supplies)
+        return None if is_counted and self.site.passes_through(self) else self.heat_input
 
     def measures_of_load(self) -> list[Expr]:
         return [self.heat_input]

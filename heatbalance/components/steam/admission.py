@@ -185,7 +185,7 @@ class Admission(Part):
         if stage := self.governing_stage:
             yield hardware(stage.nozzle_area, stage.pressure_ratio, as_tested=leads)
 
-    def kept_admission_in_group1(self, first: Expr, main_steam: Expr | None) -> Roles:
+    def kept_admission_in_group1(self, first: Expr, main_steam: Expr | None, caution: str) -> Roles:
         """A turbine that takes `main_steam` keeps its flow and its steam conditions.
 
         So what it can swallow gives way, and a later case takes that from the test.
@@ -204,6 +204,6 @@ class Admission(Part):
             yield hardware(capacity, bowl.p, pressure=bowl.p, flow=inlet.m, say=Say.FLOW_LAW)
         else:
             yield load(main_steam, inlet.m, bowl.m, flow=inlet.m)
-            yield setting(inlet.p, takes_over=[inlet.p])
-            yield setting(inlet.h, *inlet.thermal, takes_over=inlet.thermal)
+            yield setting(inlet.p, takes_over=[inlet.p], caution=caution)
+            yield setting(inlet.h, *inlet.thermal, takes_over=inlet.thermal, caution=caution)
             yield hardware(capacity, bowl.p, pressure=bowl.p, say=Say.GOVERNOR)

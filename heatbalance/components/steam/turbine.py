@@ -34,6 +34,11 @@ from heatbalance.solver.findings import Code
 from heatbalance.solver.system import Expr
 from heatbalance.units.kinds import ENTROPY, FRACTION, MASS_FLOW
 
+_OFF_THE_LINE = (
+    "Group 1 keeps the tested expansion line, so this changes the turbine's efficiency. Leave the "
+    "steam conditions as tested here, and correct them in Group 2."
+)
+
 
 class SteamTurbine(TurbineSection):
     """One section of a steam turbine, with a stage ahead of each extraction and one after the last.
@@ -203,7 +208,8 @@ class SteamTurbine(TurbineSection):
     def kept_in_group1(self, parent: Parent) -> Roles:
         # A nuclear unit keeps its whole main steam, the reheater's share included (9.5.1).
         main_steam = self._main_steam if self._leads else None
-        yield from self.kept_admission_in_group1(self.stages[0].flow_coefficient, main_steam)
+        first, caution = self.stages[0].flow_coefficient, "" if self.wet else _OFF_THE_LINE
+        yield from self.kept_admission_in_group1(first, main_steam, caution)
         yield from self._later_stages()
 
     def _later_stages(self) -> Roles:

@@ -72,3 +72,8 @@ def test_output_rises_steadily_through_saturation(engine):
 def test_it_warns_of_ice(engine):
     found = engine.solve("base_load", {"ambient.T": "-2 °C", "fogger.water_share": 0.01})
     assert any("would freeze" in warning for warning in found.warnings)
+
+
+def test_a_temperature_behind_it_replaces_its_water_and_not_the_weather(engine):
+    found = engine.solve("hot_day", {"suction.T": 303.15})
+    assert found["ambient.T"] == approx(313.15) and found["fogger.water"] > 1
