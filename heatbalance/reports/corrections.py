@@ -193,6 +193,27 @@ def uncorrected_table(title: str, balance: Balance, done: Corrected, units: str)
     return without_blanks(Table(f"{title}: left uncorrected", [*header, "Skipped"], rows, note))
 
 
+def under_test_table(title: str, balance: Balance, done: Corrected) -> list[Table]:
+    """The hardware that differs from the reference, with what it is worth; if there is any."""
+    outputs = [name for name in done.under_test_in_all if balance.kind(name) != kinds.TEMPERATURE]
+    parts = [(part.name, part.errors) for part in done.under_test]
+    rows: list[list[Cell]] = [
+        [name, *(signed(100 * errors[output], 3) if errors else None for output in outputs)]
+        for name, errors in parts
+        if not errors or any(abs(errors[output]) >= _NEGLIGIBLE for output in outputs)
+    ]
+    if not rows:
+        return []
+    rows.append(["In all", *(signed(100 * done.under_test_in_all[name], 3) for name in outputs)])
+    header = ["Hardware", *(phrase(in_words(balance.plant, name), ", %") for name in outputs)]
+    note = (
+        "These differences from the reference count as hardware under test, so they stay in the "
+        "corrected result. Each figure is the change in the result at the test's load and "
+        "conditions. The rest is what no single component accounts for, such as their interaction."
+    )
+    return [Table(f"{title}: counted as under test", header, rows, note)]
+
+
 def correction_blocks(name: str, balance: Balance, done: Corrected, units: str) -> list[Block]:
     """One correction of one case: its results, and the steps of each as a table and a chart."""
     title, cases = f"Correction {name} of case {balance.case}", [CorrectedCase("", balance, done)]
@@ -200,6 +221,7 @@ def correction_blocks(name: str, balance: Balance, done: Corrected, units: str) 
     blocks: list[Block] = [
         _results_table(title, balance, done, units),
         *([uncorrected_table(title, balance, done, units)] if done.uncorrected else []),
+        *under_test_table(title, balance, done),
         Items("", warnings, "warning"),
         *(Text(f"Note: {note}") for note in done.notes),
     ]

@@ -12,6 +12,7 @@ from heatbalance.reports.corrections import (
     steps_table,
     steps_waterfall,
     uncorrected_table,
+    under_test_table,
 )
 from heatbalance.reports.evaluation.cells import (
     at_point,
@@ -99,6 +100,8 @@ def _point_blocks(outcome: EvaluatedTest, point: OperatingPoint, units: str) -> 
             yield steps_table(f"{title}, curve by curve", output, _labelled(runs), units)
         for run, balance, done in (each for each in valid if each[2].uncorrected):
             yield uncorrected_table(f"{run_label(run)}, by curves {name}", balance, done, units)
+        for run, balance, done in valid:
+            yield from under_test_table(f"{run_label(run)}, by curves {name}", balance, done)
     solved = point.valid_runs or [run for run in point.runs if run.balances]
     if solved and (first := solved[0]).run.corrected:
         cases = {

@@ -8,7 +8,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager
 from dataclasses import replace
 
 import casadi as ca
@@ -17,14 +17,9 @@ from heatbalance.cases.plant import Plant
 from heatbalance.errors import HeatBalanceError, listing
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import Scope
-from heatbalance.studies.corrections.by_model import (
-    MATERIAL,
-    Bias,
-    Simulation,
-    errors_between,
-    largest_share,
-)
+from heatbalance.studies.corrections.by_model import Bias, Simulation
 from heatbalance.studies.corrections.omissions import shown_share
+from heatbalance.studies.corrections.worth import MATERIAL, errors_between, largest_share
 from heatbalance.studies.curve_generation.basis import Basis, Condition
 from heatbalance.studies.curves.axis import Axis
 from heatbalance.studies.curves.curve import Curve
@@ -38,8 +33,21 @@ _OTHER_FLOW_LAW = (
 )
 
 
+@contextmanager
+def _noting_failure(notes: list[str], sought: str) -> Iterator[None]:
+    """Add to `notes` why something could not be found, and go on without it."""
+    try:
+        yield
+    except HeatBalanceError as error:
+        notes.append(f"{sought} could not be found: {error}")
+
+
 def double_counts(
-    saved: Simulation, held: Basis, corrected: Collection[str], test: Mapping[str, float]
+    saved: Simulation,
+    held: Basis,
+    corrected: Collection[str],
+    test: Mapping[str, float],
+    notes: list[str],
 ) -> Iterator[Bias]:
     """`saved` runs the plant as the curves were drawn, and `held` keeps all conditions constant."""
     others = [c for c in held.conditions if c.key in corrected and c not in saved.basis.conditions]
@@ -48,7 +56,7 @@ def double_counts(
     names = [*saved.basis.outputs, *(name for c in others for name in (c.name, c.per) if name)]
     drawn = replace(saved.basis, outputs=list(dict.fromkeys(names)))
     for axis, value in _probes(saved.curves, drawn, test):
-        with suppress(HeatBalanceError):
+        with _noting_failure(notes, f"Whether other curves also count the effect of {axis.title}"):
             before, after = drawn.results({}), drawn.results({axis.title: value})
             if moved := [c.key for c in others if _moves(c, before, after)]:
                 share = largest_share(errors_between(held.results({axis.title: value}), after))
@@ -62,10 +70,12 @@ def double_counts(
                 )
 
 
-def other_flow_law(simulations: Sequence[Simulation], test: Mapping[str, float]) -> Iterator[Bias]:
+def other_flow_law(
+    simulations: Sequence[Simulation], test: Mapping[str, float], notes: list[str]
+) -> Iterator[Bias]:
     """What the turbine's own flow law would change, if any curves keep the valves' opening."""
     if any(basis.convention.valves for _, basis in simulations):
-        with suppress(HeatBalanceError):
+        with _noting_failure(notes, "What the code's law for the flow through the valves is worth"):
             if slopes := [slope for each in simulations for slope in _flow_law_slopes(each, test)]:
                 yield Bias(_OTHER_FLOW_LAW, slopes, is_flow_law=True)
 
@@ -88,11 +98,11 @@ def _flow_law_slopes(
 
 
 def other_reactor_power(
-    simulations: Sequence[Simulation], test: Mapping[str, float]
+    simulations: Sequence[Simulation], test: Mapping[str, float], notes: list[str]
 ) -> Iterator[Bias]:
     """How far the other sets move the heat input, if one set keeps that constant."""
     for heat in {basis.convention.kept_heat for _, basis in simulations} - {""}:
-        with suppress(HeatBalanceError):
+        with _noting_failure(notes, "How far the curves move the reactor power"):
             others = (each for each in simulations if each.basis.convention.kept_heat != heat)
             if slopes := [slope for each in others for slope in _slopes_of(heat, each, test)]:
                 yield Bias(

@@ -9,7 +9,6 @@ of the test.
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -19,31 +18,30 @@ from heatbalance.cases.idle import Idle
 from heatbalance.cases.service import SUFFIX
 from heatbalance.errors import HeatBalanceError, InputError, listing
 from heatbalance.solver.findings import Code, Finding
-from heatbalance.studies.corrections.hardware import CycleHardware
+from heatbalance.studies.corrections.hardware import Hardware
 from heatbalance.studies.corrections.outages import Outages
-from heatbalance.studies.corrections.rates import with_rates
-from heatbalance.studies.corrections.rules import Rule
-from heatbalance.studies.corrections.straight import is_at_corrected_load, run_straight
+from heatbalance.studies.corrections.rules import Overrides, Rule
+from heatbalance.studies.corrections.straight import (
+    is_at_corrected_load,
+    note_on_reactor_power,
+    run_straight,
+)
+from heatbalance.studies.corrections.worth import (
+    JUDGED,
+    MATERIAL,
+    NOTICEABLE,
+    errors_between,
+    largest_share,
+)
 from heatbalance.studies.curve_generation.basis import Basis
 from heatbalance.studies.curves.apply import Corrected, Corrections, Uncorrected
 from heatbalance.studies.curves.axis import Axis
 from heatbalance.studies.curves.curve import Curve
 from heatbalance.units.display import without_figures
 
-_JUDGED = (
-    "plant.power",
-    "plant.heat_rate",
-    "plant.efficiency",
-    "plant.net_power",
-    "plant.net_heat_rate",
-)
-"""The results by which the size of an error is judged."""
-MATERIAL = 5e-4
-"""Of output or heat rate: half of what a contract turns on."""
 _TOO_FAR = 1e-3
 """Between the curves and the model: what a contract turns on."""
-_NOTICEABLE = 2e-4
-"""Between the curves and the model: worth a note."""
+_NO_EFFECT = 1e-6
 _CAUSES = (
     "A condition may have no curve, or be counted in two curves. The conditions may also "
     "interact, or the curves may describe another machine or another way of running it."
@@ -59,6 +57,11 @@ _OF_CONVENTIONS = (
     "Group 1, and takes the flow to go with √(p/v) in Group 2. The curves follow it too. To "
     "correct without these conventions, use an off-design case of the test."
 )
+_NOT_STRAIGHT = (
+    "The tested turbine was not run straight at the reference conditions, so the worth of the "
+    "code's conventions could not be found: {}"
+)
+_NO_HARDWARE = "The worth of the hardware under test could not be found: {}"
 
 
 class Gap(Finding):
@@ -69,27 +72,15 @@ class Explained(Gap):
     """A gap that the named errors add up to."""
 
 
-def largest_share(errors: Mapping[str, float]) -> float:
-    """The size of an error, from its share of each result."""
-    judged = [name for name in _JUDGED if name in errors] or errors
-    return max((abs(errors[name]) for name in judged), default=0.0)
-
-
 def is_material_outage(left: Uncorrected) -> bool:
     """Whether it is a difference in what is in service that deserves a warning."""
     return left.name.endswith(SUFFIX) and not left.skipped and largest_share(left.errors) > MATERIAL
 
 
-def errors_between(found: Mapping[str, float], right: Mapping[str, float]) -> dict[str, float]:
-    """The share by which each result, and each heat rate that follows, is too high."""
-    found, right = with_rates(found), with_rates(right)
-    return {name: found[name] / right[name] - 1 for name in found if right.get(name)}
-
-
 def _widest_gap(done: Corrected) -> tuple[str, float]:
     """The result in which the curves are furthest from the model, and by what share."""
     errors = errors_between(done.values, done.by_model) if done.by_model else {}
-    gaps = [(name, errors[name]) for name in _JUDGED if name in errors]
+    gaps = [(name, errors[name]) for name in JUDGED if name in errors]
     return max(gaps, key=lambda gap: abs(gap[1]), default=("", 0.0))
 
 
@@ -190,8 +181,11 @@ class ModelCheck:
     biases: Sequence[Bias] = ()
     outages: Outages | None = None
     rules: Sequence[Rule] = ()
-    hardware: CycleHardware | None = None
+    hardware: Hardware | None = None
+    overrides: Overrides | None = None
     failure: str = ""
+    notes: Sequence[str] = ()
+    """On the curves that it cannot check, or cannot check as they were generated."""
 
     def _start(self, test: Mapping[str, float], load: Mapping[str, float]) -> _Chain:
         tested = {
@@ -225,53 +219,54 @@ class ModelCheck:
             yield Uncorrected(omission.name, *ends, errors_between(left, right), omission.skipped)
 
     def added_to(
-        self,
-        done: Corrected,
-        corrections: Corrections,
-        test: Mapping[str, float],
-        out_of_service: Collection[str],
+        self, done: Corrected, corrections: Corrections, test: Mapping[str, float], solved: Balance
     ) -> Corrected:
         """`done` with its results by the model, or with a warning that says why there are none."""
-        failure = self.failure
+        failure, done = self.failure, _noted(done, *self.notes)
         if self.simulations:
             try:
-                return self._judged(done, corrections, test, out_of_service)
+                more = self.overrides.rules(solved) if self.overrides else ()
+                check = replace(self, rules=[*self.rules, *more])
+                done = check._judged(done, corrections, test, solved)
             except HeatBalanceError as error:
                 failure = str(error)
+            else:
+                return check._with_conventions(done, corrections, test, solved)
         if not failure:
             return done
         warning = Finding.of(f"The curves could not be checked: {failure}", Code.UNCORRECTED)
         return replace(done, model_warnings=(warning,))
 
     def _judged(
-        self,
-        done: Corrected,
-        corrections: Corrections,
-        test: Mapping[str, float],
-        out_of_service: Collection[str],
+        self, done: Corrected, corrections: Corrections, test: Mapping[str, float], solved: Balance
     ) -> Corrected:
         """With a warning if the curves are too far from the model, and what the load adds."""
+        out_of_service = solved.stage.spec.out_of_service
         at_load = partial(self._checked, done, corrections, test, out_of_service)
         idle = Idle(self.simulations[0].basis.plant.flowsheet, list(out_of_service))
+        load = {name: value for name, value in test.items() if not idle.covers(name)}
         try:
-            done = at_load({name: value for name, value in test.items() if not idle.covers(name)})
+            done = at_load(load)
         except HeatBalanceError as error:
-            done = at_load({})
+            done = _noted(at_load({}), _NO_HARDWARE.format("that needs a run at the test's load."))
             said = (
                 "The curves are checked at their own load only, because the plant of the "
                 f"reference case cannot run at the test's: {error}"
             )
             return _warned(done, Finding.of(said, Code.UNCORRECTED))
+        moved, done = done.uncorrected, self._with_hardware(done, self._start(test, load), solved)
         name, gap = _widest_gap(done)
         if abs(gap) <= _TOO_FAR:
             return done
         of_load = 0.0
-        with suppress(HeatBalanceError):
+        try:
             of_load = errors_between(at_load({}).by_model, done.by_model)[name]
+        except HeatBalanceError as error:
+            done = _noted(done, f"What the test's load does to the curves was not found: {error}")
         biases = (bias for bias in self.biases if bias.is_in_gap)
         named = sum(abs(bias.error(test, corrections.reference)) for bias in biases)
         own = {omission.name for omission in self.omissions if not omission.declared}
-        counted = (each for each in done.uncorrected if not (each.skipped or each.name in own))
+        counted = (each for each in moved if not (each.skipped or each.name in own))
         sizes = self._by_condition(counted).values()
         named += sum(size for size in sizes if size > MATERIAL)  # A smaller one draws no warning.
         said = f"{_gap_in_words(name, gap)} "
@@ -279,38 +274,61 @@ class ModelCheck:
         is_explained = abs(gap) - named <= _TOO_FAR and abs(of_load) <= MATERIAL
         return _warned(done, (Explained if is_explained else Gap).of(said, Code.UNCORRECTED))
 
-    def with_conventions(
+    def _with_hardware(self, done: Corrected, chain: _Chain, solved: Balance) -> Corrected:
+        if not (hardware := self.hardware):
+            return done
+        try:
+            return hardware.added_to(done, chain.state(hardware.basis), solved)
+        except HeatBalanceError as error:
+            return _noted(done, _NO_HARDWARE.format(error))
+
+    def _specified_for_straight(
+        self, done: Corrected, corrections: Corrections, test: Mapping[str, float]
+    ) -> dict[str, float]:
+        """All that the check moves to the reference. `InputError` if no one case can state that."""
+        curves = [curve for own, _ in self.simulations for curve in own]
+        if len(curves) < len(corrections.curves):
+            raise InputError("the model cannot check every curve.")
+        moved = self._start(test, test).conditions
+        specified = {each.name: each.reference for each in self.omissions if each.name in moved}
+        left = {each.name: each for each in done.uncorrected if not each.skipped}
+        if any(name.endswith(SUFFIX) for name in left):
+            raise InputError("the test differs from the reference in what is in service.")
+        for rule in self.rules:
+            departing = [name for name in rule.settings if name in left]
+            if rule.is_constant:
+                specified |= {name: left[name].reference for name in departing}
+            elif departing := [n for n in departing if largest_share(left[n].errors) > _NO_EFFECT]:
+                raise InputError(f"{rule.departure.format(departing[0])}.")
+        return specified | dict(_specified(curves, corrections))
+
+    def _with_conventions(
         self, done: Corrected, corrections: Corrections, test: Mapping[str, float], solved: Balance
     ) -> Corrected:
         """`done` with what the conventions of a steam turbine's curves are worth, if that shows."""
         bases = [basis for _, basis in self.simulations]
-        curves = [curve for own, _ in self.simulations for curve in own]
-        omitted = {omission.name for omission in self.omissions}
-        is_plain = len(curves) == len(corrections.curves) and all(
-            each.name in omitted or each.skipped for each in done.uncorrected
-        )
-        if not (done.by_model and is_plain and any(basis.convention.load for basis in bases)):
-            return done
-        moved = self._start(test, test).conditions
-        specified = {each.name: each.reference for each in self.omissions if each.name in moved}
+        if not any(basis.convention.load for basis in bases):
+            return done  # These curves follow no convention.
+        done = _noted(done, *note_on_reactor_power(solved, bases))
         try:
-            specified |= _specified(curves, corrections)
+            specified = self._specified_for_straight(done, corrections, test)
             straight = run_straight(solved, bases, specified)
         except HeatBalanceError as error:
-            said = f"The worth of the code's conventions could not be found: {error}"
-            return replace(done, notes=(*done.notes, said))
+            return _noted(done, _NOT_STRAIGHT.format(error))
         errors = errors_between(done.by_model, straight)
-        has_load = is_at_corrected_load(bases)
-        judged = [n for n in _JUDGED if n in errors and (has_load or not n.endswith("power"))]
-        name = max(judged, key=lambda each: abs(errors[each]), default="")
-        if not name or abs(errors[name]) <= _NOTICEABLE:
+        has_load = is_at_corrected_load(solved, bases)
+        judged = [n for n in JUDGED if n in errors and (has_load or not n.endswith("power"))]
+        if not judged:
+            return _noted(done, _NOT_STRAIGHT.format("the curves correct no heat rate to compare."))
+        name = max(judged, key=lambda each: abs(errors[each]))
+        if abs(errors[name]) <= NOTICEABLE:
             return done
         said = _OF_CONVENTIONS.format(name, 100 * errors[name])
         # The flow law has a warning of its own, but that estimate knows nothing of Group 1.
         estimates = [b.error(test, corrections.reference) for b in self.biases if b.is_flow_law]
         if estimates and abs(sum(estimates)) <= MATERIAL < abs(errors[name]):
             return _warned(done, Finding.of(said, Code.UNCORRECTED))
-        return replace(done, notes=(*done.notes, said))
+        return _noted(done, said)
 
     def _by_condition(self, left: Iterable[Uncorrected]) -> dict[str, float]:
         """The worth of each condition. The same one in several copies of a train counts as one."""
@@ -353,26 +371,7 @@ class ModelCheck:
         for curve, effect in effects:
             results[curve.output] = curve.correct(results[curve.output], effect)
         warnings = tuple(chain.warnings)
-        done = replace(done, by_model=results, model_warnings=warnings, uncorrected=tuple(left))
-        return replace(done, notes=tuple(self._notes_on_hardware(self._start(test, load), test)))
-
-    def _notes_on_hardware(self, chain: _Chain, test: Mapping[str, float]) -> Iterator[str]:
-        def size(basis: Basis, moved: Mapping[str, float]) -> float:
-            ends = chain.results(basis, moved), chain.results(basis, {})
-            return largest_share(errors_between(*ends))
-
-        sizes = self.hardware.sizes(test, size) if self.hardware else ()
-        if named := [
-            f"{name} ({'an unknown share' if math.isnan(share) else f'{100 * share:.2f} %'})"
-            for name, share in sizes
-            if math.isnan(share) or share > MATERIAL
-        ]:
-            yield (
-                "This hardware of the cycle differs from the reference, by these shares of output "
-                f"or heat rate: {listing(named, most=40)}. It counts as under test, so the "
-                "difference stays in the corrected result. To correct for it, add a curve, or "
-                "correct the test with a Group 1 case first."
-            )
+        return replace(done, by_model=results, model_warnings=warnings, uncorrected=tuple(left))
 
     def beside(
         self, done: Corrected, said: Collection[str], out_of_service: Collection[str] = ()
@@ -394,10 +393,10 @@ class ModelCheck:
     def _note_on_gap(self, done: Corrected) -> Iterator[str]:
         """The whole error of the curves, which many small ones may add up to."""
         name, gap = _widest_gap(done)
-        if abs(gap) > _NOTICEABLE:
+        if abs(gap) > NOTICEABLE:
             sizes = self._by_condition(each for each in done.uncorrected if not each.skipped)
             ranked = sorted(sizes.items(), key=lambda each: -each[1])
-            named = [f"{key} ({100 * x:.2f} %)" for key, x in ranked[:3] if x > _NOTICEABLE / 2]
+            named = [f"{key} ({100 * x:.2f} %)" for key, x in ranked[:3] if x > NOTICEABLE / 2]
             causes = f" No curve corrects {'; '.join(named)}." if named else ""
             yield _gap_in_words(name, gap) + causes
 
@@ -499,6 +498,10 @@ def _specified(curves: Sequence[Curve], corrections: Corrections) -> Iterator[tu
 
 def _worth(size: float) -> str:
     return f"is worth {100 * size:.2f} % of output or heat rate"
+
+
+def _noted(done: Corrected, *notes: str) -> Corrected:
+    return replace(done, notes=(*done.notes, *notes))
 
 
 def _warned(done: Corrected, warning: Finding) -> Corrected:

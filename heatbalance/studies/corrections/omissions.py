@@ -20,13 +20,9 @@ from heatbalance.errors import HeatBalanceError
 from heatbalance.solver.algebra import indices
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import Expr, Scope
-from heatbalance.studies.corrections.by_model import (
-    MATERIAL,
-    ModelCheck,
-    Omission,
-    errors_between,
-    largest_share,
-)
+from heatbalance.studies.corrections.by_model import ModelCheck, Omission
+from heatbalance.studies.corrections.rules import under_every_name
+from heatbalance.studies.corrections.worth import MATERIAL, errors_between, largest_share
 from heatbalance.studies.curve_generation.basis import Basis, Condition
 from heatbalance.units.kinds import CONDUCTANCE, FRACTION, POWER, Kind
 
@@ -46,10 +42,11 @@ def constant_conditions(basis: Basis) -> dict[str, bool]:
     names += [*basis.convention.load, *(d.by for d in spec.displaced if d.role is Role.LOAD)]
     varied = {plant.slot(name) for name in names if name in flowsheet.system.names}
     roles = {**spec.roles, **spec.replaced}
+    known = under_every_name(solved)
     fixed = {
         item.name: roles.get(slot, Role.SETTING)
         for slot, item in solved.stage.inputs.items()
-        if slot not in varied and item.name in solved.values
+        if slot not in varied and item.name in known
     }
     surroundings = set(basis.convention.surroundings)
     hardware = [

@@ -6,21 +6,21 @@ from contextlib import suppress
 from heatbalance.cases.case import chain
 from heatbalance.cases.plant import Plant
 from heatbalance.cases.solving import Solver
-from heatbalance.errors import HeatBalanceError, InputError, refuse_unknown
+from heatbalance.errors import HeatBalanceError, InputError, listing, refuse_unknown
 from heatbalance.studies.corrections.biases import (
     double_counts,
     other_flow_law,
     other_reactor_power,
 )
 from heatbalance.studies.corrections.by_model import Bias, ModelCheck, Omission, Simulation
-from heatbalance.studies.corrections.hardware import CycleHardware
+from heatbalance.studies.corrections.hardware import Hardware
 from heatbalance.studies.corrections.omissions import (
     constant_conditions,
     with_balance,
     with_reference_points,
 )
 from heatbalance.studies.corrections.outages import Outages
-from heatbalance.studies.corrections.rules import rules_of
+from heatbalance.studies.corrections.rules import Overrides, rules_of
 from heatbalance.studies.corrections.sources import CurveSources, variables_of
 from heatbalance.studies.curve_generation.basis import Basis, Condition, Convention, holds_hardware
 from heatbalance.studies.curve_generation.standard_set import StandardSet
@@ -116,15 +116,25 @@ def _as_generated(plant: Plant, how: Generated, curves: Sequence[Curve], named: 
     return basis.as_built()
 
 
-def _saved_sets(sources: CurveSources, curves: Sequence[Curve]) -> Iterator[Simulation]:
-    """Those of these curves that a model generated, if this model can be run in the same way."""
+def _saved_sets(
+    sources: CurveSources, curves: Sequence[Curve]
+) -> tuple[list[Simulation], list[str]]:
+    """Those of these curves that a model generated, and a note on any that this one cannot run."""
+    saved, notes = [], []
     generated_now = [curve for each in sources.generated for curve in each.curves]
     for how in dict.fromkeys(curve.generated for curve in curves if curve.generated):
         # The conditions of skipped curves were constant along the others, too.
         whole = [c for c in _without(sources.listed, generated_now) if c.generated == how]
-        with suppress(HeatBalanceError):
+        try:
             basis = _as_generated(sources.bare(), how, whole, sources.entry.model)
-            yield Simulation([curve for curve in curves if curve.generated == how], basis)
+        except HeatBalanceError as error:
+            notes.append(
+                f"The saved curves of case {how.case} are treated as a maker's, because the model "
+                f"cannot be run as it was for them: {error}"
+            )
+        else:
+            saved.append(Simulation([curve for curve in curves if curve.generated == how], basis))
+    return saved, notes
 
 
 def _without(curves: Iterable[Curve], others: Iterable[Curve]) -> list[Curve]:
@@ -151,7 +161,7 @@ def model_check(sources: CurveSources, constants: Collection[str]) -> ModelCheck
     needs_solving = named or seeks or any(curve.generated for curve in others)
     if needs_solving and sources.plant.puts_off_solving():
         return ModelCheck()
-    saved = list(_saved_sets(sources, others))
+    saved, notes = _saved_sets(sources, others)
     if others := _without(others, (curve for each in saved for curve in each.curves)):
         try:
             case = _case_at_reference(sources.bare(), others, tests) if seeks else named
@@ -159,11 +169,23 @@ def model_check(sources: CurveSources, constants: Collection[str]) -> ModelCheck
         except HeatBalanceError as error:
             if named:
                 return ModelCheck(failure=str(error))
-    return _checked(sources, saved, simulations) if saved or simulations else ModelCheck()
+            notes.append(f"The model could not be run at the curves' reference conditions: {error}")
+    if not (saved or simulations):
+        return ModelCheck(notes=notes)
+    simulated = (curve for each in (*saved, *simulations) for curve in each.curves)
+    if unchecked := dict.fromkeys(c.x.title for c in _without(sources.curves, simulated)):
+        notes.append(
+            f"The check by the model takes the curves for {listing(unchecked)} as they are, "
+            "because the model has no such variable, or no case to check them against."
+        )
+    return _checked(sources, saved, simulations, notes)
 
 
 def _checked(
-    sources: CurveSources, saved: Sequence[Simulation], others: Sequence[Simulation]
+    sources: CurveSources,
+    saved: Sequence[Simulation],
+    others: Sequence[Simulation],
+    notes: list[str],
 ) -> ModelCheck:
     """Make every condition an input of every simulation. Find those with no curve, or with two."""
     plant, entry, simulations = sources.bare(), sources.entry, [*saved, *others]
@@ -196,11 +218,12 @@ def _checked(
 
     keys, biases = {condition.key for condition in corrected}, list[Bias]()
     for drawn, (_, basis) in zip(saved, held, strict=False):
-        biases += double_counts(drawn, basis, keys, sources.test)
-    biases += other_flow_law(held, sources.test)
+        biases += double_counts(drawn, basis, keys, sources.test, notes)
+    biases += other_flow_law(held, sources.test, notes)
     if not any("tested.plant.heat_input" in each.formula for each in entry.results.values()):
-        biases += other_reactor_power(held, sources.test)
+        biases += other_reactor_power(held, sources.test, notes)
     widest = max((basis for _, basis in held), key=lambda basis: len(basis.outputs))
     rules = list(rules_of(widest, entry.case, skipped))
     outages = Outages(widest, entry.skip, sources.test)
-    return ModelCheck(held, omissions, biases, outages, rules, CycleHardware(widest, entry.skip))
+    hardware, overrides = Hardware(widest, entry.skip), Overrides(widest, skipped)
+    return ModelCheck(held, omissions, biases, outages, rules, hardware, overrides, notes=notes)

@@ -75,8 +75,7 @@ class _Applied:
         done = self.corrections.apply(test)
         values, outage = as_run(balance) | test, balance.stage.spec.out_of_service
         with balance.plant.flowsheet.lock:
-            done = self.check.added_to(done, self.corrections, values, outage)
-            done = self.check.with_conventions(done, self.corrections, values, balance)
+            done = self.check.added_to(done, self.corrections, values, balance)
         done = self.check.beside(done, balance.warnings, outage)
         return rates.added_to(done) if self.has_rates else done
 
@@ -247,6 +246,8 @@ def _as_json(done: Corrected) -> dict[str, Any]:
         "model_warnings": done.model_warnings,
         "notes": done.notes,
         "uncorrected": [asdict(each) for each in done.uncorrected],
+        "under_test": [asdict(each) for each in done.under_test],
+        "under_test_in_all": done.under_test_in_all,
     }
 
 
@@ -311,13 +312,13 @@ def _state(plant: Plant, scope: Scope, applied: _Applied) -> None:
     for output, value in (rates.with_rates(corrected) if applied.has_rates else corrected).items():
         scope.define(output, plant.kind(output), value, "corrected by curves")
     strict = not corrections.extrapolate
-    for limit in corrections.limits(test):
+    for limit in corrections.limits(test | read_at):
         message = f"{limit.sentence('{}')} {CURE if strict else 'It is extrapolated.'}"
         message = message[0].lower() + message[1:]
         shown = (ca.SX(limit.position), kinds.NUMBER)
         scope.require(ca.SX(limit.margin), message, shown, fatal=strict, code=Code.EXTRAPOLATED)
         system.checks[-1].bad_input = strict
-    for step in corrections.steps(test):
+    for step in corrections.steps(test | read_at):
         curve = step.curve
         if curve.is_factor and not strict:
             message = (

@@ -21,6 +21,7 @@ from heatbalance.schema.entries import Entries, dotted, empty, named
 from heatbalance.schema.fields import MAX_USER_ENTRIES, Flag, Name, SomeNames, Written
 from heatbalance.schema.messages import at
 from heatbalance.studies.corrections.by_model import Simulation
+from heatbalance.studies.corrections.rules import under_every_name
 from heatbalance.studies.curve_generation.basis import Condition
 from heatbalance.studies.curve_generation.request import CurveRequests
 from heatbalance.studies.curves.curve import Curve
@@ -118,7 +119,7 @@ class CurveSources:
 
     def _values(self, case: str) -> Mapping[str, float]:
         try:
-            return Solver.of(self.bare()).solve(case).values
+            return under_every_name(Solver.of(self.bare()).solve(case))
         except HeatBalanceError:
             return {}
 

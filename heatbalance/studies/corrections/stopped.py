@@ -1,4 +1,4 @@
-"""A condition of something that has stopped, such as the temperature of a shut line.
+"""A condition of something that has stopped, such as a shut line's T or a bypassed heater's TTD.
 
 It has no effect on the test, and may have no value. So its curve is read at the reference.
 """
@@ -11,6 +11,7 @@ import casadi as ca
 from heatbalance.cases.plant import Plant
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.studies.curves.apply import Corrections
+from heatbalance.units.kinds import MASS_FLOW
 
 _FALL_TO_ZERO = ("kg/s", "W")
 """The units of conditions that still have a value, which is zero, when their equipment stops."""
@@ -39,9 +40,26 @@ def stoppable_conditions(plant: Plant, corrections: Corrections) -> Iterator[Sto
         reference = corrections.reference.get(x.title, x.reference)
         if x.per or reference is None or x.name not in site.system.names:
             continue
-        if x.kind.unit not in _FALL_TO_ZERO and (flows := _flows(site, x.name.partition(".")[0])):
+        if x.kind.unit in _FALL_TO_ZERO:
+            continue
+        if heating := _heating_steam(site, x.name):
+            yield Stoppable(x.name, heating, reference)
+        elif flows := _flows(site, x.name.partition(".")[0]):
             shared = (m for stream in _sharing(plant, x.name) for m in _flows(site, stream))
             yield Stoppable(x.name, tuple(dict.fromkeys([*flows, *shared])), reference)
+
+
+def _heating_steam(site: Flowsheet, name: str) -> tuple[str, ...]:
+    """The flows that stop if this variable's equipment is bypassed, while its main flow goes on."""
+    owner, slot = name.partition(".")[0], site.algebra.input_slot
+    flows = []
+    for hold in site.parts[owner].out_of_service() if owner in site.parts else ():
+        freed = {slot(each) for each in hold.frees if each is not None}
+        if hold.variable is not None and hold.value == 0:
+            stopped = site.system[hold.variable]
+            is_lost = slot(site.variable(name)) in freed or name == f"{owner}.line_loss"
+            flows += [stopped.name] if is_lost and stopped.kind == MASS_FLOW else []
+    return tuple(flows)
 
 
 def _sharing(plant: Plant, name: str) -> Iterator[str]:

@@ -300,6 +300,11 @@ class Basis:
         """The same outputs, by name."""
         return dict(zip(self.outputs, self.solve(moved).values, strict=True))
 
+    def balance(self, moved: Conditions) -> Balance:
+        """The whole solution at such a point."""
+        row = self._row(moved, self._solve_one(moved)[1])
+        return Solver.of(self.plant).solve(self.case, row)
+
     def _solve_one(self, moved: Conditions) -> tuple[Point, float]:
         (found,), (scale,) = self._solve([moved])
         if isinstance(found, HeatBalanceError):

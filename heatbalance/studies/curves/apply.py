@@ -72,6 +72,17 @@ class Uncorrected:
 
 
 @dataclass(frozen=True)
+class UnderTest:
+    """Hardware that differs from the reference, and whose effect stays in the corrected results.
+
+    `errors` has the share by which it raises each of them, and is empty if that is not known.
+    """
+
+    name: str
+    errors: Mapping[str, float]
+
+
+@dataclass(frozen=True)
 class Corrected:
     """Results before and after correction, in SI, with each step between.
 
@@ -86,7 +97,11 @@ class Corrected:
     model_warnings: tuple[str, ...] = ()
     uncorrected: tuple[Uncorrected, ...] = ()
     notes: tuple[str, ...] = ()
-    """On differences that stay in the result because they count as under test."""
+    """On differences that stay in the result, and on checks that could not be made."""
+    under_test: tuple[UnderTest, ...] = ()
+    """The largest first. The last is "the rest", which no single component accounts for."""
+    under_test_in_all: Mapping[str, float] = field(default_factory=dict)
+    """The share by which all of those together raise each result."""
 
     def factor(self, output: str) -> float:
         """The corrected result over the measured one."""

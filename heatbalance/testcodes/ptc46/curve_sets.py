@@ -8,7 +8,7 @@ import networkx as nx
 from heatbalance.components.traits import Atmosphere, ExhaustCondenser, Firing
 from heatbalance.studies.curve_generation.standard_set import StandardSet
 from heatbalance.testcodes import conditions
-from heatbalance.units.kinds import TEMPERATURE
+from heatbalance.units.kinds import FRACTION, MASS_FLOW, TEMPERATURE
 
 _SIDE_FLOW = 0.02
 """Of the plant's largest steam flow: the reach of a flow that is zero at the reference."""
@@ -33,14 +33,28 @@ def ptc46(ready: StandardSet) -> None:
             below, above = 0.4 * ready.solved[p], 0.75 * ready.solved[p]
             ready.around("Condenser pressure", p, below, above, additive=True)
     for name in ready.keep_stand_ins():
-        is_temperature = ready.solved.kind(name) == TEMPERATURE
-        if reach := 8 if is_temperature else 0.1 * abs(ready.solved[name]):
+        if reach := _reach(ready, name):
             ready.around(f"Given at the reference: {name}", name, reach, additive=True)
     ready.holds = (
         "Along each curve the control laws, the load settings and what is in service stay as in "
         "the case. Amounts are added first, and the sums are then multiplied by the factors."
     )
     ready.missing(None, "degradation or auxiliary loads: those are matters of agreement")
+
+
+def _reach(ready: StandardSet, name: str) -> float:
+    """To each side of a given value: a tenth of it, but a useful width if it is near zero."""
+    kind = ready.solved.kind(name)
+    if kind.unit == TEMPERATURE.unit:
+        return 8
+    least = {FRACTION: 0.005, MASS_FLOW: _SIDE_FLOW * _largest_steam_flow(ready)}
+    return max(0.1 * abs(ready.solved[name]), least.get(kind, 0))
+
+
+def _largest_steam_flow(ready: StandardSet) -> float:
+    solved, streams = ready.solved, ready.solved.plant.flowsheet.topology.streams
+    steam = (name for name in streams if solved.values.get(f"{name}.x", 0) > 0.5)
+    return max((solved[f"{name}.m"] for name in steam), default=1)
 
 
 def _air(ready: StandardSet) -> None:
@@ -59,8 +73,7 @@ def _air(ready: StandardSet) -> None:
 
 def _water_and_steam(ready: StandardSet) -> None:
     solved, streams = ready.solved, ready.solved.plant.flowsheet.topology.streams
-    running = (s for s in streams.values() if solved.values.get(f"{s.name}.x", 0) > 0.5)
-    largest = max((solved[f"{s.name}.m"] for s in running), default=1)
+    largest = _largest_steam_flow(ready)
     controlled = set[int]()
     for entering in (True, False):
         for stream in conditions.water_crossing(ready, entering):

@@ -11,7 +11,7 @@ from small_cycles import cooled_engine, drawn
 from support import model_of, run
 
 import heatbalance as hb
-from heatbalance.studies.corrections.by_model import errors_between, largest_share
+from heatbalance.studies.corrections.worth import errors_between, largest_share
 
 STEAM = """
 format = 1

@@ -313,11 +313,11 @@ def test_an_extraction_through_a_coil_has_one_curve():
 def test_own_curves_name_the_hardware_of_the_cycle_that_counts_as_under_test(tmp_path):
     text = HEATED.replace('ready = "ptc6-group2"', 'vary = ["throttle.T=520:550 °C"]')
     model = model_of(text)
-    assert model.solve("test", {"lp.stage2.efficiency": "85 %"}).correction("corrected").notes == ()
+    assert model.solve("test").correction("corrected").notes == ()
     test = model.solve("test", {"top.ttd": "15 K"})
     largest = max(abs(error(model, test, f"plant.{name}")) for name in ("power", "heat_rate"))
     (note,) = test.correction("corrected").notes
-    assert float(re.search(r": top \((\S+) %\)\. It counts", note)[1]) == approx(largest, abs=0.01)
+    assert float(re.search(r": top\S* \((\S+) %\)\. To", note)[1]) == approx(largest, abs=0.01)
     (path := tmp_path / "unit.toml").write_text(text, "utf-8")
     assert "under test" in run("solve", path, "--case", "test", "--set", "top.ttd=15 K").out
 
@@ -374,5 +374,5 @@ def test_a_separator_reheater_is_under_test_but_its_scavenging_is_a_condition():
     test = model.solve("test", {"msr.stage1.pressure_loss": "5 %"})
     largest = max(abs(error(model, test, f"plant.{name}")) for name in ("power", "heat_rate"))
     (note,) = test.correction("corrected").notes
-    assert float(re.search(r"msr \((\S+) %", note)[1]) == approx(largest, abs=0.01)
+    assert float(re.search(r"msr\S* \((\S+) %", note)[1]) == approx(largest, abs=0.01)
     assert test.warnings == ()
