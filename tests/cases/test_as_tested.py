@@ -353,7 +353,8 @@ def test_group1_warns_of_a_throttle_temperature_that_is_not_the_tests(T, warns):
 def test_a_zoned_heater_that_never_ran_is_sized_by_the_case_that_starts_it():
     components, streams, given = regenerative()
     components["heater"] = {"type": "FeedwaterHeater", "zones": 3}
-    test = {"given": given, "out_of_service": ["heater"]}
+    readings = {name: value for name, value in given.items() if not name.startswith("heater")}
+    test = {"given": readings, "out_of_service": ["heater"]}
     back = off("test", **{"heater.ttd": "1 K", "heater.dca": "6 K"}) | {"out_of_service": []}
     found = small_plant(components, streams, given, test=test, back=back).solve("back")
     assert found["heater.drain_cooler.design_flow"] == approx(found["drain.m"])
@@ -364,3 +365,14 @@ def test_a_case_says_that_the_one_before_has_a_warning():
     cases = {"group1": {"group1": "design", "given": given}, "later": off("group1")}
     notes = small_plant(*regenerative(), **cases).solve("later").notes
     assert any("It takes values from group1" in note for note in notes)
+
+
+def test_a_heater_whose_drain_flashed_while_it_was_bypassed_cools_it_again():
+    components, streams, given = with_reheater(header=True)
+    given["feedwater.m"] = "500 kg/s"
+    heater = {name: value for name, value in given.items() if name.startswith("heater")}
+    readings = {name: value for name, value in given.items() if name not in heater}
+    test = {"given": readings, "out_of_service": ["heater"]}
+    back = off("test", **heater) | {"out_of_service": []}
+    found = small_plant(components, streams, given, test=test, back=back).solve("back")
+    assert found["drain.x"] <= 0 < found["bleed.m"] and found["heater.dca"] == approx(6)
