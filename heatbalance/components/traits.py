@@ -45,6 +45,10 @@ class PressureRaiser(Component, ABC):
     power: Expr
 
 
+class Driven(Component, ABC):
+    """A machine that takes up shaft power. Unless it is on a shaft, a motor supplies that."""
+
+
 class SteamSupply(Component, ABC):
     """A boiler or a source, which supplies whatever flow is taken from it."""
 

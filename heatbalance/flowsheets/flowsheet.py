@@ -15,6 +15,7 @@ from heatbalance.components.declarations import Inlet, Option, Variable
 from heatbalance.components.flow import Flow
 from heatbalance.components.traits import (
     Boundary,
+    Driven,
     InLine,
     PressureRaiser,
     SteamExpander,
@@ -280,6 +281,8 @@ class Flowsheet:
             if name not in members and (power := component.shaft_power()) is not None:
                 # A pump may have a motor. A compressor in a turbine's own gas path hardly does.
                 needs_shaft = name in ahead and not isinstance(component, PressureRaiser)
+                if isinstance(component, Driven) and not needs_shaft:
+                    continue
                 self.scope(name).require(
                     1e-3 - (ca.fabs(power) if needs_shaft else power),
                     "it is on no shaft, so plant.power leaves out its {}. List it in a shaft.",

@@ -23,7 +23,7 @@ _SYMBOLS = {
     "cp": "specific heat",
 }
 _OF_THE_PLANT = {"power": "output"}
-_INITIALS = re.compile(r"\b(?:[hil]p|[lh]hv|hrsg|msr|bfpt?|ttd|ptc|iso)\b")
+_INITIALS = re.compile(r"\b(?:[hil]p|[lh]hv|hrsg|msr|bfpt?|ttd|ptc|iso|hei)\b")
 """What engineers write in capitals, and users in lower case when they name things."""
 _ADVICE = re.compile(r"(^|; )give it\b.*")
 

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import casadi as ca
 
-from heatbalance.components.base import Component, Equations, Part
+from heatbalance.components.base import Equations, Part
 from heatbalance.components.characteristic import Characteristic, points
 from heatbalance.components.common.gas_flow import gas_constant
 from heatbalance.components.common.maps import (
@@ -31,7 +31,7 @@ from heatbalance.components.declarations import (
 )
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Kept, Parent, Roles, Say, alias, hardware, setting
-from heatbalance.components.traits import GasCompressor
+from heatbalance.components.traits import Driven, GasCompressor
 from heatbalance.errors import InputError
 from heatbalance.properties.algebra import margin_within
 from heatbalance.properties.eos.real_gas import RealGas
@@ -48,7 +48,7 @@ EFFICIENCIES = (0.01, 1.0)
 _NEARLY_OPEN = 0.98
 
 
-class _Compression(Component):
+class _Compression(Driven):
     """Adiabatic compression, with its efficiency stated both ways."""
 
     inlet = Inlet(GAS)
@@ -119,7 +119,8 @@ class _Compression(Component):
             code=Code.OUT_OF_LIMITS,
         )
         self.require(
-            self.outlet.s - self.inlet.s + 1e-6,
+            # Where the pressure falls, the efficiency means nothing, and the ratio is the fault.
+            ca.fmax(self.outlet.s - self.inlet.s + 1e-6, 1 - self.pressure_ratio),
             "its efficiency is {}: the outlet is colder than any adiabatic compression leaves it. "
             "Check the pressures and temperatures at both ends.",
             (self.efficiency, FRACTION),

@@ -20,7 +20,7 @@ from heatbalance.components.declarations import (
 from heatbalance.components.roles import Parent, Roles, Say, alias, hardware, setting
 from heatbalance.components.steam.leakage import LeakOff
 from heatbalance.components.steam.pump_curves import PumpCurves, head_curve
-from heatbalance.components.traits import PressureRaiser
+from heatbalance.components.traits import Driven, PressureRaiser
 from heatbalance.errors import InputError
 from heatbalance.properties.fluid import WATER
 from heatbalance.properties.water.steam import LIQUID, VAPOUR, WET
@@ -42,7 +42,7 @@ _SLIGHT_RISE = 1e3
 temperature, and says nothing of the efficiency."""
 
 
-class Pump(PressureRaiser):
+class Pump(PressureRaiser, Driven):
     """Raises the pressure of water. Give its efficiency, its enthalpy rise or its outlet state.
 
     Seal water that does not return mixes into the suction. A motor drives the pump unless a

@@ -7,7 +7,9 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from heatbalance.cases.balance import Balance
+from heatbalance.cases.plant import Plant
 from heatbalance.cases.specification import DEFAULT, GIVEN, HELD, Input
+from heatbalance.components.common.composition import Analysis
 from heatbalance.reports.balance.derivation import derivation_table
 from heatbalance.reports.balance.streams import Cases, plant_of
 from heatbalance.reports.pages.blocks import (
@@ -76,12 +78,33 @@ def _value(item: Input, balance: Balance) -> float:
     return item.value.si if item.value else float(balance.x[item.slot])
 
 
+def _options(plant: Plant, name: str) -> dict[str, object]:
+    """The options that the model states for a component."""
+    entry = plant.component_entries[name]
+    own = entry if isinstance(entry, Mapping) else getattr(entry, "_options", {})
+    return {key: value for key, value in own.items() if key != "type"}
+
+
+def _in_compositions(plant: Plant) -> set[str]:
+    """The fractions that the model gives as an option. To a case, they are defaults."""
+    return {
+        f"{name}.{species}"
+        for name, component in plant.flowsheet.components.items()
+        for option in _options(plant, name)
+        if option == "composition" and isinstance(given := getattr(component, option), Analysis)
+        for species in given.fractions
+    }
+
+
 def _gathered(cases: Cases) -> _Inputs:
     """A quantity with several names has one row, under the first name that a case uses."""
     found: _Inputs = {}
     names: dict[int, str] = {}
+    analysed = _in_compositions(plant_of(cases))
     for label, balance in cases.items():
         for item in balance.stage.inputs.values():
+            if item.origin == DEFAULT and item.name in analysed:
+                item = replace(item, origin="given in its composition")
             if item.slot not in balance.stage.posed.absent:
                 found.setdefault(names.setdefault(item.slot, item.name), {})[label] = item
         for item in balance.stage.spec.repeats:
@@ -180,9 +203,7 @@ def _model_tables(cases: Cases) -> list[Table]:
     """All else that shapes the numbers: the components' options, formulas and procedures."""
     plant, options = plant_of(cases), []
     for name, component in plant.flowsheet.components.items():
-        entry = plant.component_entries[name]
-        own = entry if isinstance(entry, Mapping) else getattr(entry, "_options", {})
-        if own := {key: value for key, value in own.items() if key != "type"}:
+        if own := _options(plant, name):
             options.append([name, type(component).__name__, _shortened(own)])
     entries = {key: entry for key, entry in plant.document.items() if key not in _SHOWN_ELSEWHERE}
     for name, train in plant.document.get("trains", {}).items():

@@ -138,7 +138,7 @@ class CurveCorrections(Section):
         with ExitStack() as stack:
             for case in applied.cases:
                 stack.enter_context(plant.flowsheet.only_in(case))
-            _state(plant, scope := plant.flowsheet.scope(name), applied)
+            _state(plant, scope := plant.flowsheet.scope(name), applied, sources.cut_short)
             if applied.check.omissions:
                 warn_of_omissions(plant, scope, applied.check, sources.test)
             read = applied.corrections.inputs
@@ -303,7 +303,7 @@ def _conditions(
     return found
 
 
-def _state(plant: Plant, scope: Scope, applied: _Applied) -> None:
+def _state(plant: Plant, scope: Scope, applied: _Applied, cut_short: Mapping[str, str]) -> None:
     corrections, system = applied.corrections, plant.flowsheet.system
     symbols = {name: variable.symbol for name, variable in system.names.items()}
     test = symbols | dict(applied.constants)
@@ -314,7 +314,7 @@ def _state(plant: Plant, scope: Scope, applied: _Applied) -> None:
     strict = not corrections.extrapolate
     for limit in corrections.limits(test | read_at):
         message = f"{limit.sentence('{}')} {CURE if strict else 'It is extrapolated.'}"
-        message = message[0].lower() + message[1:]
+        message = f"{message[0].lower()}{message[1:]} {cut_short.get(limit.curve, '')}".rstrip()
         shown = (ca.SX(limit.position), kinds.NUMBER)
         scope.require(ca.SX(limit.margin), message, shown, fatal=strict, code=Code.EXTRAPOLATED)
         system.checks[-1].bad_input = strict

@@ -95,6 +95,8 @@ class CurveSources:
         """The cases that each generated set is computed from."""
         self.notes: dict[str, list[str]] = {}
         """What each generated set keeps constant, and its notes."""
+        self.cut_short: dict[str, str] = {}
+        """By a curve's name, what to tell someone who needs more of it than could be solved."""
         sources = self._sources()
         with at("names"):
             refuse_unknown(entry.names, sorted(self._used), "name in the curves")
@@ -188,6 +190,12 @@ class CurveSources:
             raise SolveError(
                 f"curves {name}: there is no curve for {listing(lost)}. {found.failures[0]}"
             )
+        for curve in found:
+            if any(f" at {curve.x.title} = " in failure for failure in found.failures):
+                self.cut_short[curve.name] = (
+                    "That curve is cut short where the model has no solution. "
+                    f"`heatbalance curves MODEL --case {name}` gives the points and the reasons."
+                )
         self.generated.append(Simulation(tuple(found), study.basis))
         self.rests_on[name] = {case.name for case in chain(self.plant.cases, study.case)}
         power = next((each for each in POWERS if each in study.outputs), None)

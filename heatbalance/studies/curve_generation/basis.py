@@ -350,18 +350,31 @@ class Basis:
             if flow in self.reference:
                 self.reference[flow] *= scale
 
-    def solve_line(self, points: Sequence[Conditions]) -> list[Point | str]:
-        """Each point or the reason for its failure, the same whatever was solved before."""
+    def solve_line(self, sides: Sequence[Sequence[Conditions]]) -> list[list[Point | str]]:
+        """Each side's points up to its first failure, the same whatever was solved before.
+
+        A failure is given as its reason. To search in vain takes seconds, so nothing beyond it is
+        tried, and nothing at all if it is the very first point, which the others are relative to.
+        """
         self._sweep.restart()
-        found: list[Point | str] = []
-        for point in self._solve(points)[0]:
-            if isinstance(point, HeatBalanceError):
-                found.append(str(point))
-                continue
-            pairs = zip(self.outputs, point.values, strict=True)
-            undefined = [name for name, value in pairs if not math.isfinite(value)]
-            found.append(f"{listing(undefined)} has no value." if undefined else point)
+        found: list[list[Point | str]] = [[] for _ in sides]
+        for side, own in zip(sides, found, strict=True):
+            for moved in side:
+                own.append(point := self._point_or_reason(moved))
+                if isinstance(point, str):
+                    break
+            if isinstance(found[0][0], str):
+                break
         return found
+
+    def _point_or_reason(self, moved: Conditions) -> Point | str:
+        try:
+            point = self.solve(moved)
+        except HeatBalanceError as error:
+            return str(error)
+        pairs = zip(self.outputs, point.values, strict=True)
+        undefined = [name for name, value in pairs if not math.isfinite(value)]
+        return f"{listing(undefined)} has no value." if undefined else point
 
     def _row(self, moved: Conditions, scale: float) -> dict[str, float]:
         row, wanted = dict(self.inputs), {**self.reference, **moved}

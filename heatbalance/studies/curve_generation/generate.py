@@ -248,8 +248,10 @@ def listed_request(plant: Plant, name: str | None, changed: Mapping[str, Any]) -
     return CurveRequest.read({**listed[name], **changed, "reference": reference})
 
 
-def _solve_lines(basis: Basis, lines: list[list[Conditions]]) -> list[list[Point | str]]:
-    return [basis.solve_line(points) for points in lines]
+def _solve_lines(
+    basis: Basis, lines: list[list[list[Conditions]]]
+) -> list[list[list[Point | str]]]:
+    return [basis.solve_line(sides) for sides in lines]
 
 
 def _new_warnings(lines: Sequence[SolvedLine], base: Point, units: str) -> list[str]:

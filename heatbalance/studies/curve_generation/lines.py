@@ -42,10 +42,15 @@ class Plan:
         found = {self.reference, *self.table, *((a + b) / 2 for a, b in pairwise(self.table))}
         return sorted(found, key=lambda x: (x < self.reference, abs(x - self.reference)))
 
-    def points(self) -> list[Mapping[str, float]]:
-        """The conditions to move for each of `values`."""
+    @property
+    def sides(self) -> list[list[float]]:
+        """The `values` from the reference up, and those below it."""
+        return [[x for x in self.values if (x < self.reference) == low] for low in (False, True)]
+
+    def points(self) -> list[list[Mapping[str, float]]]:
+        """The conditions to move for each value of each of the `sides`."""
         second = {self.by.title: self.level} if self.by and self.level is not None else {}
-        return [{self.x.title: value} | second for value in self.values]
+        return [[{self.x.title: value} | second for value in side] for side in self.sides]
 
     def place(self, value: float) -> str:
         """A point, for a message."""
@@ -59,36 +64,30 @@ class SolvedLine:
     `solved` has all outputs in SI at each x, in rising order, and `origin` those at the reference.
     """
 
-    def __init__(self, plan: Plan, points: Sequence[Point | str], outputs: Sequence[str]) -> None:
-        self.plan, self._points = plan, dict(zip(plan.values, points, strict=True))
+    def __init__(
+        self, plan: Plan, sides: Sequence[Sequence[Point | str]], outputs: Sequence[str]
+    ) -> None:
+        self.plan, self._points = plan, dict[float, Point | str]()
+        for values, points in zip(plan.sides, sides, strict=True):
+            self._points.update(zip(values, points, strict=False))
         results = {
             x: dict(zip(outputs, point.values, strict=True))
             for x, point in self._points.items()
             if isinstance(point, Point)
         }
         self.origin: Results = results.get(plan.reference, {})
-        stretches: list[list[float]] = [[]]
-        for x in sorted(self._points):
-            if x not in results:
-                stretches.append([])
-            elif x in plan.table:
-                stretches[-1].append(x)
-        self.table: list[float] = min(
-            (stretch for stretch in stretches if self.origin and len(stretch) > 1),
-            key=lambda stretch: min(abs(x - plan.reference) for x in stretch),
-            default=[],
-        )
+        table = [x for x in sorted(results) if x in plan.table]
+        self.table: list[float] = table if len(table) > 1 else []
         kept = (x for x in sorted(results) if self.table and self.table[0] <= x <= self.table[-1])
         self.solved: Mapping[float, Results] = {x: results[x] for x in kept}
 
     def failures(self) -> Iterator[str]:
         """One sentence for each side of the reference, at the first failure there."""
-        for below in (True, False):
-            side = (x for x in self._points if (x < self.plan.reference) == below)
-            if failed := [x for x in side if isinstance(self._points[x], str)]:
-                more = f" ({len(failed) - 1} further points also fail)" if failed[1:] else ""
-                place, reason = self.plan.place(failed[0]), self._points[failed[0]]
-                yield f"No solution at {place}{more}: {reason}"
+        for side in reversed(self.plan.sides):
+            for number, x in enumerate(side, 1):
+                if isinstance(reason := self._points.get(x), str):
+                    more = ", so the points beyond it were not tried" if side[number:] else ""
+                    yield f"No solution at {self.plan.place(x)}{more}: {reason}"
 
     def warnings(self) -> Iterator[tuple[str, str]]:
         """The place and the text of each warning, from the reference outwards."""

@@ -7,7 +7,9 @@ import re
 
 import pytest
 from pytest import approx
-from small_cycles import nuclear, off, regenerative
+from reports.reading import agrees, parsed, table
+from small_cycles import drawn, nuclear, off, regenerative
+from support import run
 
 import heatbalance as hb
 
@@ -126,3 +128,34 @@ def test_after_a_group_1_case_the_turbine_is_run_straight_at_the_tested_reactor_
     assert figure(g1, r"thermal_power is (\S+) %") == approx(
         change(g1, base, "boiler.thermal_power"), abs=1e-4
     )
+
+
+def test_what_counts_as_under_test_is_in_the_report_and_in_json(tmp_path):
+    model = corrected(regenerative(), {"vary": ["exhaust.p=40:90 mbar"]})
+    test, sound = model.solve("test", {"generator.efficiency": "95 %"}), model.solve("base")
+    loss = change(test, sound)
+    cases = {"design": {"given": regenerative()[2]}, "base": off()}
+    cases["test"] = off() | {"given": {"generator.efficiency": "95 %"}}
+    text = drawn(
+        regenerative(),
+        cases=cases,
+        curves={"own": {"case": "base", "vary": ["exhaust.p=40:90 mbar"]}},
+        corrections={"done": {"case": "test", "curves": ["own"]}},
+    )
+    (file := tmp_path / "unit.toml").write_text(text, "utf-8")
+    outcome = run("solve", file, "--case", "test", "--json").json
+    written = outcome["corrections"]["done"]["test"]
+    assert written["under_test_in_all"]["plant.power"] == approx(loss, abs=1e-6)
+    part = written["under_test"][0]
+    assert part["name"].startswith("generator")
+    assert part["errors"]["plant.power"] == approx(loss, rel=0.02)
+
+    def rows(solution):
+        model.report(path := tmp_path / "report.html", solution)
+        title = "Correction done of case test: counted as under test"
+        return table(parsed(path.read_text("utf-8")), title)
+
+    shown = rows(test)
+    assert list(shown) == [part["name"], "In all"]
+    assert agrees(shown["In all"][0], 100 * loss)
+    assert not rows(model.solve("test"))

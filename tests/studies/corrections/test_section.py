@@ -181,3 +181,16 @@ def test_the_model_takes_its_own_hot_day_back_to_its_design(tmp_path):
 def test_bad_sections(more, message):
     with pytest.raises(InputError, match=message):
         corrected(more)
+
+
+def test_a_test_beyond_a_curve_that_was_cut_short_is_told_so():
+    plant = plant_from("""
+    format = 1
+    variables = { a = "", y = "" }
+    equations = { law = "y = 1 + sqrt(a - 0.7)" }
+    cases = { base.given.a = 1, test.given.a = 1.5 }
+    curves.own = { case = "base", vary = ["a=0.4:1.2:5"], outputs = ["y"] }
+    corrections.corrected = { case = "test", curves = ["own"] }
+    """)
+    with pytest.raises(InputError, match=r"outside curve .* cut short where the model has no"):
+        plant.solve("test")

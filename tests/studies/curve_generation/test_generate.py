@@ -8,6 +8,7 @@ from support import example, example_text, plant_from
 
 import heatbalance as hb
 from heatbalance.errors import InputError, SolveError
+from heatbalance.studies.curve_generation.basis import Basis
 from heatbalance.studies.curve_generation.generate import model_curves
 from heatbalance.studies.curves import Corrections, read_curves
 from heatbalance.studies.parallel import Workers
@@ -124,7 +125,7 @@ def test_a_curve_stops_short_of_points_that_fail():
     found = curves({"p": "0.7:1.1 bar:9"}, ["root"])
     assert only_line(found).xs == (0.85, 0.9, 0.95, 1, 1.05, 1.1)
     assert only_line(found).ys[0] == pytest.approx(math.sqrt(0.03 / 0.18))
-    assert found.failures[0].startswith("No solution at p = 0.8 bar (4 further points also fail)")
+    assert found.failures[0].startswith("No solution at p = 0.8 bar, so the points beyond it were")
     with pytest.raises(SolveError, match=r"No solution at p = 0\.8 bar"):
         curves({"p": "0.5:0.8 bar"}, ["root"])
 
@@ -209,3 +210,16 @@ def test_a_note_says_what_moves_along_a_curve(example, case, ready, caution):
     found = hb.load(f"example:{example}").curves(case, ["h7.ttd=-2:2 K:3"], ready=ready)
     notes = [note for note in found.warnings if note.startswith(f"Case {case} ")]
     assert [caution in note for note in notes] == [True] * bool(caution)
+
+
+def test_no_point_beyond_a_failure_is_searched_for(monkeypatch):
+    tried, solve = [], Basis.solve
+    monkeypatch.setattr(Basis, "solve", lambda own, at: tried.append(at) or solve(own, at))
+    curves({"p": "0.7:1.1 bar:9"}, ["root"])
+    assert min(at["p"] for at in tried if at) == pytest.approx(0.8e5)
+
+    tried.clear()
+    by = {"name": "p", "values": ["0.5 bar", "0.9 bar", "1 bar"]}
+    found = curves({"T": {"range": ["280 K", "320 K"], "by": by}}, ["root"])
+    assert len(found.curves[0].lines) == 2 and len(found.failures) == 1
+    assert sum(at.get("p") == 0.5e5 for at in tried) == 1
