@@ -6,10 +6,11 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import filterfalse
 
-from heatbalance.cases.inheritance.flows import Network, is_main
+from heatbalance.cases.inheritance.flows import Network
 from heatbalance.cases.inheritance.offers import NO_SLOT, Offer, gather, leads
 from heatbalance.cases.inheritance.parent import Parent
 from heatbalance.cases.inheritance.pressures import Zones
+from heatbalance.cases.inheritance.tracing import is_main
 from heatbalance.cases.survey import Survey
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Role, Say
@@ -57,7 +58,7 @@ class Baseline:
     def outranks_a_split(self, slot: int) -> bool:
         """Whether it is the load, or a share of a flow that resistances divide."""
         offer = self.kept.get(slot)
-        is_divided = offer and offer.role is Role.SHARE and self.flows.is_divided(offer.flow)
+        is_divided = offer and offer.role is Role.SHARE and self.flows.paths.is_divided(offer.flow)
         return bool(is_divided or (offer and offer.role is Role.LOAD))
 
     def _taken_over(self, offers: list[Offer]) -> list[Offer]:

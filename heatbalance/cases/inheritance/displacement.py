@@ -7,8 +7,8 @@ from itertools import pairwise
 import networkx as nx
 
 from heatbalance.cases.inheritance.baseline import Baseline, Index
-from heatbalance.cases.inheritance.flows import is_main
 from heatbalance.cases.inheritance.offers import Offer
+from heatbalance.cases.inheritance.tracing import is_main
 from heatbalance.components.base import Component
 from heatbalance.components.flow import Flow
 from heatbalance.components.roles import Role, Say
@@ -152,14 +152,14 @@ class Displacement:
         flows = self._base.flows
         asked = {self._flow_meant(slot): slot for slot in self._asked}
         for flow, slot in asked.items():
-            paths = flows.siblings(flow)
+            paths = flows.paths.siblings(flow)
             if paths and all(path in asked for path in paths):
                 self._lift(self._declared(flow), slot)
                 self._lift((o for o in flows.behind(flow) if o.role is Role.LOAD), slot)
 
     def _flow_meant(self, slot: int) -> int:
         """The parallel path whose flow a duty, or a flow further on, tells. Else the slot."""
-        survey, siblings = self._survey, self._base.flows.siblings
+        survey, siblings = self._survey, self._base.flows.paths.siblings
         if siblings(slot) or not (slot in survey.measures or slot in survey.balanced):
             return slot
         component = survey.flowsheet.components.get(survey.owner(survey.members(slot)[0]))
