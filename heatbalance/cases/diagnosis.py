@@ -199,14 +199,13 @@ class Diagnosis:
         """What the case freed; a load; a component's own figures; and then p, m and T."""
         algebra = self._algebra
         listed = sorted(filter(algebra.is_listed, slots), key=self._distance)
-        references = {slot for _, slot in algebra.stand_aside}
         usual = [
             variable.name
             for slot in listed
             for variable in algebra.members[slot]
             if (variable.guess is not None or "." not in variable.name)
             and variable.name not in algebra.system.unlisted
-            and slot not in references
+            and slot not in self._survey.references
             and not variable.unless  # such a default gave way to a value that says the same
         ]
         names = [algebra.name(slot) for slot in listed]

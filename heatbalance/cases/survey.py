@@ -223,12 +223,16 @@ class Survey:
         return any(s.source.component in names or s.target.component in names for s in on_line)
 
     @cached_property
+    def references(self) -> set[int]:
+        """The slots that an equation gives unless a case fixes them, such as a design flow."""
+        return {slot for _, slot in self.algebra.stand_aside}
+
+    @cached_property
     def undeclared(self) -> set[int]:
         """Slots that no declaration covers, and whose given values therefore stay."""
-        overriding = {slot for _, slot in self.algebra.stand_aside}
         variables = [v for c in self.flowsheet.components.values() for v in _uncovered(c)]
         own = {self.algebra.input_slot(v) for v in variables if v is not None}
-        return (own - self.measures.keys()) | overriding | self.users_variables
+        return (own - self.measures.keys()) | self.references | self.users_variables
 
     @cached_property
     def silent_ties(self) -> list[tuple[int, int]]:

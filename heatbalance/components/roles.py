@@ -67,7 +67,7 @@ class Kept:
     as_given: bool = False
     """It is kept, and not its usual equivalent, because the parent gives it in this form."""
     as_tested: bool = False
-    """Group 1 alters it by convention, so a later case takes it from the test."""
+    """A case after Group 1 takes this setting from the test, as it does all hardware."""
     at_least: bool = False
     """The parent shows only its least value, so a higher one of an earlier case stays."""
     remark: str = ""

@@ -1,7 +1,7 @@
 """Following a stream up and down the flowsheet."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 
 import networkx as nx
@@ -109,16 +109,36 @@ class Lines:
 
     def passage(self, component: Component, *, upstream: bool) -> Iterator[Component]:
         """All that its fluid passes, one way, as far as a pump, a vessel or a supply."""
-        step: Callable[[str], Iterable[str]] = self._sources if upstream else self._targets
-        reached = [component.name]
-        seen = set(reached)
-        for name in reached:
-            for other in step(name):
-                if other not in seen:
-                    seen.add(other)
-                    yield (found := self._topology.components[other])
-                    if not isinstance(found, _ENDS_OF_STEAM_PATH):
-                        reached.append(other)
+        ends = [End(component.name, "inlet" if upstream else "outlet")]
+        seen = {component.name}
+        for end in ends:
+            for name, following in self._beyond(end, upstream):
+                found = self._topology.components[name]
+                if name not in seen:
+                    seen.add(name)
+                    yield found
+                if not isinstance(found, _ENDS_OF_STEAM_PATH) and following not in ends:
+                    ends.append(following)
+
+    def _beyond(self, end: End, upstream: bool) -> Iterator[tuple[str, End]]:
+        """The components next to a port, each with the port by which its fluid goes on.
+
+        That is its main port, or else the other end of the same side of an exchanger.
+        """
+        topology = self._topology
+        for stream in topology.at.get(end, ()):
+            name, key = stream.source if upstream else stream.target
+            ports = topology.ports[name]
+            if topology.port(stream.source).throttled:
+                continue
+            if upstream:
+                inlet = "inlet" if "inlet" in ports else getattr(ports[key], "of", None)
+                yield name, End(name, inlet or "")
+            elif key == "inlet":
+                yield name, End(name, "outlet")
+            elif "inlet" not in ports:
+                exits = (k for k, port in ports.items() if getattr(port, "of", None) == key)
+                yield from ((name, End(name, k)) for k in exits)
 
     def supplies(self, component: Component) -> set[str]:
         """The boundaries from which anything flows to it."""
@@ -133,13 +153,6 @@ class Lines:
             for stream in self._topology.at.get(End(name, port), ()):
                 if not self._topology.port(stream.source).throttled:
                     yield stream
-
-    def _sources(self, name: str) -> list[str]:
-        return [s.source.component for s in self._main_streams(name) if s.target.component == name]
-
-    def _targets(self, name: str) -> list[str]:
-        leaving = (s for s in self._main_streams(name) if s.source.component == name)
-        return [stream.target.component for stream in leaving if stream.target.port == "inlet"]
 
     def equivalents(self, rival: Expr, passes: Callable[[Component, bool], bool]) -> list[Expr]:
         """A stream's temperature or pressure, and the same further down the line.

@@ -21,6 +21,7 @@ from heatbalance.components.roles import Kept, hardware
 from heatbalance.components.traits import ExhaustCondenser
 from heatbalance.flowsheets.forks import find_forks
 from heatbalance.flowsheets.topology import LEAVING, End, Stream, Topology
+from heatbalance.properties.fluid import GAS
 from heatbalance.solver.findings import Code
 from heatbalance.solver.system import Equation, Expr, Scope, System
 from heatbalance.units.kinds import FRACTION, MASS_FLOW, PRESSURE
@@ -57,6 +58,8 @@ class Wiring:
             self.at_port[end] = Inflow([self.flows[s.name] for s in topology.at[end]])
         self.bare_bypasses: dict[str, Kept] = {}
         """The loss of each bypass that has no valve or pipe to take it."""
+        self.lowest_pressures: list[Expr] = []
+        """Those of the junctions where leak-offs are throttled to the lowest among them."""
         self.ties: dict[str, Equation] = {}
         """What ties each stream to the pressure of those that it joins."""
         for end, port in topology.ends(Inlet):
@@ -126,6 +129,7 @@ class Wiring:
         if not firm:
             lowest = reduce(ca.fmin, (flow.p for flow in inflow.streams))
             scope.equation("pressure", mixed.p, lowest)
+            self.lowest_pressures.append(mixed.p)
         return mixed
 
     def _arriving(self, stream: Stream, mixed: Flow) -> Expr:
@@ -189,10 +193,11 @@ class Wiring:
 
     def _require_head(self, stream: str, end: End, pressure: Expr) -> None:
         flow, source = self.flows[stream], self.topology.streams[stream].source.component
+        cure = "compressor" if flow.fluid.family == GAS else "pump"
         level = _HOTWELL_HEAD * isinstance(self.topology.components[source], ExhaustCondenser)
         Scope(self.system, stream).require(
             ca.fmax(flow.p * (1 + _STATIC_HEAD) + level - pressure, 1e-7 - flow.m),
-            f"at {{}} it cannot flow into {end.component}, which is at {{}}. It needs a pump.",
+            f"at {{}} it cannot flow into {end.component}, which is at {{}}. It needs a {cure}.",
             (flow.p, PRESSURE),
             (pressure, PRESSURE),
             code=Code.NO_HEAD,

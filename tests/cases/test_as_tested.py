@@ -358,6 +358,7 @@ def test_a_zoned_heater_that_never_ran_is_sized_by_the_case_that_starts_it():
     back = off("test", **{"heater.ttd": "1 K", "heater.dca": "6 K"}) | {"out_of_service": []}
     found = small_plant(components, streams, given, test=test, back=back).solve("back")
     assert found["heater.drain_cooler.design_flow"] == approx(found["drain.m"])
+    assert found["heater.desuperheater.share"] == approx(0.85)
 
 
 def test_a_case_says_that_the_one_before_has_a_warning():
@@ -376,3 +377,17 @@ def test_a_heater_whose_drain_flashed_while_it_was_bypassed_cools_it_again():
     back = off("test", **heater) | {"out_of_service": []}
     found = small_plant(components, streams, given, test=test, back=back).solve("back")
     assert found["drain.x"] <= 0 < found["bleed.m"] and found["heater.dca"] == approx(6)
+
+
+def test_a_case_after_group1_has_the_gland_that_was_tested():
+    components, streams, given = regenerative()
+    streams["gland"] = "turbine.gland1 -> condenser.shell"
+    components["lp"], streams["cross"] = "SteamTurbine", "turbine -> lp"
+    components["generator"] = {"type": "Generator", "shaft": ["turbine", "lp"]}
+    streams["exhaust"] = "lp -> condenser"
+    given |= {"gland.m": "1 kg/s", "cross.p": "3 bar", "lp.efficiency": "85 %"}
+    group1 = {"group1": "design", "given": {"heater.ttd": "60 K"}}
+    plant = small_plant(components, streams, given, group1=group1, later=off("group1"))
+    name = "turbine.gland1.leakage_coefficient"
+    tested, corrected, later = (plant.solve(c)[name] for c in ("design", "group1", "later"))
+    assert later == approx(tested) and corrected != approx(tested, rel=0.01)

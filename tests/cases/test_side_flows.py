@@ -128,3 +128,17 @@ def test_a_fuel_that_is_only_warmed_adds_nothing_to_a_boilers_heat_input():
     given |= {"gas.m": "6 kg/s", "gas.p": "5 bar", "gas.T": "15 °C"}
     found = small_plant(components, streams, given).solve()
     assert found["plant.heat_input"] == approx(found["boiler.duty"])
+
+
+def test_a_turbine_behind_an_exchanger_does_not_take_the_load():
+    components, streams, given = simple()
+    components |= {"reheater": "HeatExchanger", "lp": "SteamTurbine"}
+    components["generator"] = {"type": "Generator", "shaft": ["turbine", "lp"]}
+    streams |= {"cold": "turbine -> reheater.cold_inlet", "hot": "reheater.cold_outlet -> lp"}
+    streams |= {"live": "boiler -> reheater.hot_inlet", "exhaust": "lp -> condenser"}
+    streams |= {"spent": "reheater.hot_outlet -> condenser.shell"}
+    streams |= {"leak": "turbine -> condenser.shell"}
+    given |= {"cold.p": "5 bar", "hot.T": "250 °C", "live.m": "30 kg/s", "leak.m": "5 kg/s"}
+    tight = off(**{"leak.m": "0 kg/s"})
+    plant = small_plant(components, streams, given | {"lp.efficiency": "88 %"}, tight=tight)
+    assert plant.solve("tight")["throttle.m"] == approx(100)

@@ -79,3 +79,25 @@ def test_an_equation_that_likens_two_efficiencies_only_sizes_them():
     plant = small_plant(components, streams, {}, test=test, worn=worn)
     name = "turbine.stage1.efficiency"
     assert plant.solve("worn")[name] == approx(plant.solve("test")[name])
+
+
+def test_blowdowns_that_join_ahead_of_a_reducing_valve_have_the_drums_pressure():
+    components, streams, given = nuclear()
+    components |= {"second": "SteamGenerator", "valve": "Valve", "tank": "MoistureSeparator"}
+    streams |= {"feed2": "heater -> second", "steam2": "second -> header"}
+    streams |= {"steam": "boiler -> header", "throttle": "header -> turbine"}
+    streams |= {"one": "boiler.blowdown -> valve", "other": "second.blowdown -> valve"}
+    streams |= {"flashed": "valve -> tank", "vapour": "tank -> heater.shell"}
+    streams["rest"] = "tank.drain -> condenser.shell"
+    given |= {"second.thermal_power": "1000 MW", "second.moisture": "0.25 %"}
+    given |= {
+        "one.m": "2 kg/s",
+        "other.m": "2 kg/s",
+        "flashed.p": "12 bar",
+        "tank.carry_over": "0 %",
+    }
+    higher = off(**{"throttle.p": "63 bar"})
+    found = small_plant(components | {"header": "Mixer"}, streams, given, higher=higher).solve(
+        "higher"
+    )
+    assert (found["valve.inlet.p"], found["flashed.p"]) == approx((63e5, 12e5))

@@ -73,6 +73,8 @@ def gather(survey: Survey, parent: Parent, relation: str, absent: Collection[int
         for stream, kept in survey.flowsheet.wiring.bare_bypasses.items()
         if stream not in survey.idle.outage.still
     )
+    lowest = survey.flowsheet.wiring.lowest_pressures
+    offers += (_offer(survey, found(pressure=p, say=Say.OUTFALL), "", parent) for p in lowest)
     results = {slot for offer in offers if offer.role is Role.FOUND for slot in offer.stands_for}
     offers = [o for o in offers if not (o.role is Role.SETTING and o.slot in results)]
     mentioned = {s for o in offers if o.role is not Role.ALIAS for s in (o.slot, *o.stands_for)}
@@ -150,9 +152,7 @@ def _of_component(
         is_new = source.stage.posed.idle.covers(part.scope.prefix)
         if is_new and not any(offer.across and offer.flow != NO_SLOT for offer in offers):
             # It has never run, so its design point is that of the case which starts it.
-            unset = {
-                slot for _, slot in survey.algebra.stand_aside
-            } - source.stage.spec.standby.keys()
+            unset = survey.references - source.stage.spec.standby.keys()
             offers = [o for o in offers if o.slot not in unset or o.slot in source.stage.inputs]
         yield from offers
 
@@ -197,13 +197,14 @@ def _offer(survey: Survey, kept: Kept, owner: str, parent: Parent) -> Offer:
     running = parent.carrying([slot, *flows], survey.idle) if kept.role is Role.SETTING else None
     parent = running or parent.carrying([slot], survey.idle) or parent
     parent = parent.highest(slot) if kept.at_least else parent
+    is_built = kept.role is Role.HARDWARE and slot not in survey.references
     across = kept.across and (algebra.slot(kept.across[0]), algebra.slot(kept.across[1]))
     return Offer(
         kept.role,
         slot,
         name,
         owner,
-        parent.tested(slot, results) if kept.as_tested else parent,
+        parent.tested(slot, results) if is_built or kept.as_tested else parent,
         results,
         flow,
         pressure,

@@ -15,7 +15,7 @@ from heatbalance.flowsheets.surfaces import without_surface
 from heatbalance.solver.algebra import Algebra
 from heatbalance.solver.kernel import Array
 from heatbalance.solver.system import Expr
-from heatbalance.units.kinds import PRESSURE
+from heatbalance.units.kinds import CONDUCTANCE, PRESSURE
 
 
 @dataclass(eq=False)
@@ -110,6 +110,9 @@ class Parent:
         """Whether bypassed equipment has left it with no value, or one that means nothing."""
         idled, solved = self.stage.spec.idled, self.solved
         is_lost = solved is not None and math.isnan(solved[slot])
+        is_surface = self.algebra.kind(slot) == CONDUCTANCE and slot not in self.stage.inputs
+        if is_surface and self.stage.posed.idle.covers(self.algebra.name(slot)):
+            return True
         return slot in idled or (bool(idled) and is_lost and slot not in self.stage.posed.absent)
 
     def leaves_out(self, slot: int) -> bool:
@@ -122,9 +125,12 @@ class Parent:
         origin = self.stage.spec.origin
         if not origin or origin.relation != "group1" or slot in self.stage.inputs:
             return self
-        specified = self.stage.spec.stated_as.inputs if self.stage.spec.stated_as else {}
+        spec = self.stage.spec
+        specified = spec.stated_as.inputs.keys() if spec.stated_as else set()
         # A specified pressure is a condition to correct to, and asks for no other hardware.
-        if any(each in specified and self.algebra.kind(each) != PRESSURE for each in results):
+        measures = {each for each in results if self.algebra.kind(each) != PRESSURE}
+        moved = {each.slot for each in spec.displaced} | spec.freed
+        if specified & measures or moved & {slot, *measures}:
             return self
         test = self.named(origin.parent)
         return self if test.lacks(slot) else test

@@ -272,8 +272,9 @@ class Derivation:
                 del self.displaced[slot]
 
     def _keep_in_proportion(self, rivals: list[Offer]) -> None:
-        """Parallel paths share a change. Between any others, only the user can choose."""
+        """Parallel paths and twins share a change. Between any others, only the user can choose."""
         shares = self.baseline.flows.sharing([offer.flow for offer in rivals])
+        shares = shares or leads(self._survey, rivals)
         if len(shares) < len(rivals):
             reasons = dict.fromkeys(self.displaced[offer.slot][1] for offer in rivals)
             raise InputError(

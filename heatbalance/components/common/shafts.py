@@ -221,7 +221,7 @@ class Generator(OnShaft, ElectricGenerator):
         yield setting(self.hydrogen_pressure)
         yield hardware(self.transformer_efficiency, self.transformer_loss)
         if not self.loss_curves:
-            yield hardware(self.efficiency, self.electrical_loss, as_tested=True)
+            yield hardware(self.efficiency, self.electrical_loss)
 
     def kept_in_group1(self, parent: Parent) -> Roles:
         """The output hardly moves, so PTC 6A keeps a loss that was given as a power."""

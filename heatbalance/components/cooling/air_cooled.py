@@ -120,7 +120,7 @@ class AirCooledCondenser(CondensingShell):
         results = [self.p, self.saturation_temperature, self.itd, self.ua, self.ntu]
         yield from self._kept_hardware(parent)
         surface = hardware(self.cleanliness, *results, pressure=self.p, flow=self.inlet.m)
-        yield replace(surface, say=Say.FLOW_LAW, as_tested=True)
+        yield replace(surface, say=Say.FLOW_LAW)
 
     def kept_in_group1(self, parent: Parent) -> Roles:
         # Exhaust pressure is a Group 2 variable, so the bundles must not move it.

@@ -178,12 +178,9 @@ class Admission(Part):
             yield hardware(self.valve_loss, across=(inlet.p, bowl.p), control=control)
         if self.in_sequence and not moving:
             yield setting(self.valve_opening, across=(bowl.p, behind), control=True)
-        tested = leads and not self.governing_stage
-        yield hardware(
-            first, behind, pressure=behind, flow=inlet.m, say=Say.FLOW_LAW, as_tested=tested
-        )
+        yield hardware(first, behind, pressure=behind, flow=inlet.m, say=Say.FLOW_LAW)
         if stage := self.governing_stage:
-            yield hardware(stage.nozzle_area, stage.pressure_ratio, as_tested=leads)
+            yield hardware(stage.nozzle_area, stage.pressure_ratio)
 
     def kept_admission_in_group1(self, first: Expr, main_steam: Expr | None, caution: str) -> Roles:
         """A turbine that takes `main_steam` keeps its flow and its steam conditions.

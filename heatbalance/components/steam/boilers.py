@@ -141,7 +141,7 @@ class Reheater(_Fired, SteamReheater):
 
     def kept(self, parent: Parent) -> Roles:
         loss = self.kept_loss(parent)
-        yield replace(loss, stands_for=[*loss.stands_for, self.system_loss], as_tested=True)
+        yield replace(loss, stands_for=[*loss.stands_for, self.system_loss])
         yield from self.kept_sprays()
         yield replace(kept_state(parent, self.outlet, self.duty), as_tested=True)
 

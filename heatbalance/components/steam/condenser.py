@@ -108,9 +108,7 @@ class CoolingSide(LosesPressure):
         steam = self.condenser
         yield from self._kept_water(parent)
         results = [*self.law.condition(), self.ttd, steam.p, steam.saturation_temperature]
-        yield hardware(
-            *results, pressure=steam.p, flow=steam.inlet.m, say=Say.FLOW_LAW, as_tested=True
-        )
+        yield hardware(*results, pressure=steam.p, flow=steam.inlet.m, say=Say.FLOW_LAW)
 
     def kept_in_group1(self, parent: Parent) -> Roles:
         # Exhaust pressure is a Group 2 variable, so the tubes must not move it.

@@ -81,7 +81,7 @@ class EfficiencyLaw(Part):
             return
         for stage in turbine.stages:
             whole = turbine.results if stage is turbine.stages[-1] else []
-            yield hardware(self._built[stage], *stage.results, *whole, as_tested=True)
+            yield hardware(self._built[stage], *stage.results, *whole)
 
     def kept_in_group1(self, parent: Parent) -> Roles:
         if self.turbine.wet:

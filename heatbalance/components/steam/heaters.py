@@ -254,8 +254,8 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
     def kept(self, parent: Parent) -> Roles:
         yield from self._kept_losses(parent)
         yield from map(hardware, (self.design_flow, self.design_ttd))
-        yield self._kept_surface(parent, [*self._surface_sizes, self.ttd], as_tested=True)
-        yield replace(self._kept_drain(parent, [*self._cooler_sizes, self.dca]), as_tested=True)
+        yield self._kept_surface(parent, [*self._surface_sizes, self.ttd])
+        yield self._kept_drain(parent, [*self._cooler_sizes, self.dca])
 
     def kept_in_group1(self, parent: Parent) -> Roles:
         yield from self._kept_losses(parent)
@@ -280,7 +280,7 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
         is_far = approach > 2 and parent[self.ttd] > _FED_TTD
         return is_far or (approach > 1 and parent.fixes(self.steam.m))
 
-    def _kept_surface(self, parent: Parent, surface: list[Expr], as_tested: bool = False) -> Kept:
+    def _kept_surface(self, parent: Parent, surface: list[Expr]) -> Kept:
         """The first of `surface`, or else its steam."""
         results, (least, most) = self._outlet_results(), _DOUBTFUL
         if self._is_fed(parent):
@@ -288,7 +288,7 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
             is_doubtful = self._approach(parent) < most
             remark = "it keeps its steam flow, as a gland condenser does. If it is a heater"
         else:
-            kept = hardware(*surface, *results, as_tested=as_tested)
+            kept = hardware(*surface, *results)
             is_doubtful = self._approach(parent) > least
             remark = "it draws its own steam, as a heater does. If it is a gland condenser"
         option = f"fed = {str(not self._is_fed(parent)).lower()}"

@@ -187,7 +187,7 @@ class ReheatStage(Drained):
     def _kept(self, parent: Parent, size: Expr) -> Roles:
         yield from super().kept(parent)
         yield hardware(self.line_loss, self.drain.p, across=(self.steam.p, self.drain.p))
-        yield hardware(size, *self._results(), flow=self.steam.m, as_tested=size is self.ua)
+        yield hardware(size, *self._results(), flow=self.steam.m)
         yield hardware(self.design_flow)
         if self.vent:
             yield hardware(self.scavenging, self.vent.m, flow=self.vent.m)
