@@ -142,3 +142,9 @@ def test_a_turbine_behind_an_exchanger_does_not_take_the_load():
     tight = off(**{"leak.m": "0 kg/s"})
     plant = small_plant(components, streams, given | {"lp.efficiency": "88 %"}, tight=tight)
     assert plant.solve("tight")["throttle.m"] == approx(100)
+
+
+def test_the_note_on_a_flow_that_returns_names_the_case_in_which_it_ran():
+    shut = off() | {"out_of_service": ["valve"]}
+    found = bypassed(5, shut=shut, back=off("shut") | {"out_of_service": []}).solve("back")
+    assert any("stay as in design: around.m" in note for note in found.notes)

@@ -1,6 +1,7 @@
 """What a derived case tells its user about the choices that the rule made."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from heatbalance.cases.inheritance.displacement import Displacement
 from heatbalance.cases.inheritance.offers import NO_SLOT, Offer
@@ -34,23 +35,33 @@ def notes(derivation: Derivation, relation: str) -> Iterator[str]:
         yield f"These can only change together, by the same enthalpy: {listing(found)}."
     yield from _other_supplies_kept(derivation)
     yield from (message(f"{offer.owner}: ", offer.remark) for offer in kept if offer.remark)
-    if found := [offer.name for offer in kept if offer.as_given]:
+    for case, names in _by_case(offer for offer in kept if offer.as_given).items():
         yield (
-            f"Kept as it is given in {parent.name}, so it does not change in this case: "
-            f"{listing(found, most=_MOST)}."
+            f"Kept as it is given in {case}, so it does not change in this case: "
+            f"{listing(names, most=_MOST)}."
         )
-    if found := [
-        offer.name
+    side_flows = (
+        offer
         for offer in kept
         if offer.slot == offer.flow and offer.say is Say.ANY and offer.size
         if offer.slot not in parent.stage.inputs or flows.may_follow_load(offer.flow)
-    ]:
-        yield f"Nothing else sets these flows, so they stay as in {parent.name}: {listing(found)}."
+    )
+    for case, names in _by_case(side_flows).items():
+        yield f"Nothing else sets these flows, so they stay as in {case}: {listing(names)}."
     resisting = (o for o in zones.spare if o.flow != NO_SLOT and not o.feed_valve)
     if found := [offer.name for offer in resisting if offer.slot not in derivation.kept]:
         yield f"Not held, because a parallel path sets the pressure drop: {listing(found)}."
     if found := [f"{o.name} (of {o.parent.name})" for o in derivation.as_tested]:
         yield f"Group 1 alters these only by convention, so they stay as tested: {listing(found)}."
+
+
+def _by_case(offers: Iterable[Offer]) -> dict[str, list[str]]:
+    """Their names, by the case that each takes its value from."""
+    found = defaultdict(list)
+    for offer in offers:
+        item = offer.parent.stage.inputs.get(offer.slot)
+        found[item.case if item else offer.parent.name].append(offer.name)
+    return found
 
 
 def _is_same_loss(derivation: Derivation, offer: Offer, reason: str) -> bool:

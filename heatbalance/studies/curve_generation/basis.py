@@ -116,6 +116,7 @@ class Basis:
         solved = Solver.of(plant).solve(case)
         conditions = list(dict.fromkeys(conditions))
         keys = [condition.key for condition in conditions]
+        changes = _by_keys(plant, conditions, changes)
         names = [n for c in conditions for n in (c.name, c.per, c.balance) if n]
         names += [name for name in changes if name not in keys]
         with plant.working_on(case):
@@ -429,6 +430,18 @@ def read_changes(plant: Plant, given: Mapping[str, Any], bare_is_si: bool) -> di
             barometer = plant.flowsheet.settings.barometer
             changes[name] = parse_value(value, kind, barometer=barometer, bare_is_si=bare_is_si)
     return changes
+
+
+def _by_keys(
+    plant: Plant, conditions: list[Condition], changes: Mapping[str, Value]
+) -> Mapping[str, Value]:
+    """The changes, with any that is a condition under another of its names called by its key."""
+    keys = {plant.slot(c.name): c.key for c in conditions if not c.per and c.key not in changes}
+    known = plant.flowsheet.system.names
+    return {
+        keys.pop(plant.slot(name), name) if name in known else name: value
+        for name, value in changes.items()
+    }
 
 
 def _refuse_aliases(plant: Plant, conditions: list[Condition], names: list[str]) -> None:

@@ -33,7 +33,7 @@ from heatbalance.studies.curves.curve import Generated
 from heatbalance.studies.limits import refuse_large_sweep
 from heatbalance.studies.parallel import Workers, spread
 from heatbalance.units import registry
-from heatbalance.units.display import format_value, without_figures, worded
+from heatbalance.units.display import Message, format_value, message, without_figures, worded
 
 _USUAL_OUTPUTS = ("plant.power", "plant.heat_rate")
 
@@ -258,11 +258,15 @@ def _new_warnings(lines: Sequence[SolvedLine], base: Point, units: str) -> list[
     """Each warning that the reference does not have, once, at the point nearest to it."""
     first = {without_figures(warning): "" for warning in base.warnings}
     for place, warning in (found for line in lines for found in line.warnings()):
-        first.setdefault(without_figures(warning), _finding(warning, units, f"From {place}: "))
+        first.setdefault(
+            without_figures(warning), _finding(warning, units, message("From ", place, ": "))
+        )
     return list(filter(None, first.values()))
 
 
 def _finding(warning: str, units: str, start: str = "") -> Finding:
     """A point's warning in these units. Its type sets it apart from the notes on the curves."""
     code, component = getattr(warning, "code", Code.OTHER), getattr(warning, "component", "")
-    return Finding.of(start + worded(warning, units), code, component)
+    own = str(start) + worded(warning, units)
+    us = own if units == "us" else worded(start, "us") + worded(warning, "us")
+    return Finding.of(Message(own, us), code, component)

@@ -8,6 +8,7 @@ from itertools import pairwise
 from heatbalance.cases.sweep import Point
 from heatbalance.errors import listing
 from heatbalance.studies.curves.axis import Axis
+from heatbalance.units.display import Message, format_value
 
 Results = Mapping[str, float]
 
@@ -55,7 +56,9 @@ class Plan:
     def place(self, value: float) -> str:
         """A point, for a message."""
         axes = [(self.x, value), *([(self.by, self.level)] if self.by else [])]
-        return listing(f"{axis.title} = {axis.show(axis.position(at))}" for axis, at in axes)
+        own = (f"{axis.title} = {axis.show(axis.position(at))}" for axis, at in axes)
+        us = (f"{axis.title} = {format_value(at or 0, axis.kind, 'us')}" for axis, at in axes)
+        return Message(listing(own), listing(us))
 
 
 class SolvedLine:
