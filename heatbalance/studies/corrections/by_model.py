@@ -326,8 +326,7 @@ class ModelCheck:
         said = _OF_CONVENTIONS.format(name, 100 * errors[name])
         # The flow law has a warning of its own, but that estimate knows nothing of Group 1.
         estimates = [b.error(test, corrections.reference) for b in self.biases if b.is_flow_law]
-        least = MATERIAL if estimates else 2 * MATERIAL
-        if abs(sum(estimates)) <= MATERIAL and abs(errors[name]) > least:
+        if estimates and abs(sum(estimates)) <= MATERIAL < abs(errors[name]):
             return _warned(done, Finding.of(said, Code.UNCORRECTED))
         return _noted(done, said)
 
