@@ -18,7 +18,7 @@ from heatbalance.units.kinds import PRESSURE, TEMPERATURE
 _NUMBERS = "no one two three four five six seven eight nine".split()  # noqa: SIM905
 _MOST_GROUPS, _LIKELIEST, _FEW = 20, 3, 6
 _FAR = 1 << 30
-_STRONG = 0.4
+_STRONG = 0.25
 """A value matters to a conflict if its part is this share of the largest."""
 
 

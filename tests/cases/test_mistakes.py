@@ -190,3 +190,8 @@ def test_it_does_not_blame_an_equation_that_the_parent_was_solved_with(tmp_path)
     (tmp_path / "plant.toml").write_text(text, "utf-8")
     outcome = run("solve", tmp_path / "plant.toml", "--case", "both")
     assert "too many. generator.power and throttle.p determine each other" in outcome.err
+
+
+def test_a_heaters_duty_that_is_given_too_is_among_the_likeliest_causes():
+    outcome = run("solve", "example:reheat", "--case", "design", "--set", "h7.duty=60 MW")
+    assert "h7.duty" in outcome.err.partition("determine each other")[0]
