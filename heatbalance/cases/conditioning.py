@@ -52,7 +52,7 @@ def hardly_determined(stage: PreparedCase, x: Array) -> Iterator[str]:
 
 def unsized(site: Flowsheet, stage: PreparedCase, x: Array) -> Iterator[Finding]:
     """A warning for each surface that is kept at nothing, and has both its flows now."""
-    for name in without_surface(site, x) if stage.spec.origin else ():
+    for name in without_surface(stage.posed.idle.surfaces, x) if stage.spec.origin else ():
         if not stage.posed.idle.covers(name) and has_all_flows(site, name, x):
             text = (
                 f"{name}: it passes no heat, because it had no flow in the case that sized it. "

@@ -214,8 +214,7 @@ class Diagnosis:
         first = [algebra.name(slot) for slot in listed if slot in self._freed]
         first += self._loads(set(listed))
         first += self._discharges(set(listed))
-        first += self._joining(set(listed))
-        first += self._dividing(set(listed))
+        first += self._sharing(set(listed))
         return list(dict.fromkeys(first + (usual or names))) or [algebra.name(s) for s in slots]
 
     def _loads(self, undetermined: set[int]) -> list[str]:
@@ -232,18 +231,14 @@ class Diagnosis:
             if is_pumped and is_open and stream.source.port == "outlet":
                 yield f"{name}.p"
 
-    def _joining(self, undetermined: set[int]) -> Iterator[str]:
-        """All but one of the extractions that feed one heater, if it is open how they share."""
-        survey = self._survey
-        for end, streams in survey.flowsheet.topology.at.items():
-            is_fed = isinstance(survey.flowsheet.components[end.component], FeedHeater)
-            if is_fed and end.port == "steam":
-                flows = [s.name for s in streams if survey.stream_flows[s.name] in undetermined]
-                yield from (f"{name}.m" for name in flows[:-1])
-
-    def _dividing(self, undetermined: set[int]) -> Iterator[str]:
-        """All but one of some parallel paths, if it is open how they share."""
-        flows = self._survey.stream_flows
-        for group in self._survey.flowsheet.wiring.forks.parallel:
-            paths = [stream.name for stream in group if flows[stream.name] in undetermined]
-            yield from (f"{name}.m" for name in paths[:-1])
+    def _sharing(self, undetermined: set[int]) -> Iterator[str]:
+        """All but one of a heater's extractions, or of parallel paths, if their shares are open."""
+        site, flows = self._survey.flowsheet, self._survey.stream_flows
+        extractions = (
+            streams
+            for end, streams in site.topology.at.items()
+            if isinstance(site.components[end.component], FeedHeater) and end.port == "steam"
+        )
+        for group in (*extractions, *site.wiring.forks.parallel):
+            names = [stream.name for stream in group if flows[stream.name] in undetermined]
+            yield from (f"{name}.m" for name in names[:-1])

@@ -16,6 +16,7 @@ from heatbalance.components.declarations import Inlet
 from heatbalance.errors import listing
 from heatbalance.flowsheets.flowsheet import Flowsheet
 from heatbalance.flowsheets.outage import Outage
+from heatbalance.flowsheets.surfaces import surfaces_of
 from heatbalance.flowsheets.topology import End
 from heatbalance.solver.system import Check, Equation, Expr, Var
 
@@ -38,7 +39,7 @@ class Idle:
     """The slots, rows and checks of what has stopped."""
 
     def __init__(self, flowsheet: Flowsheet, names: Iterable[str] = ()) -> None:
-        self.flowsheet, self._algebra = flowsheet, flowsheet.algebra
+        self._flowsheet, self._algebra = flowsheet, flowsheet.algebra
         self.outage = outage = Outage(flowsheet, names)
         self.stopped = set(outage.stopped)
         """The outage's stopped components, and any control that served only those."""
@@ -64,29 +65,34 @@ class Idle:
     @cached_property
     def passing(self) -> frozenset[int]:
         """The slots of the main flows through bypassed equipment."""
-        flows, at = self.flowsheet.flows, self.flowsheet.topology.at
+        flows, at = self._flowsheet.flows, self._flowsheet.topology.at
         streams = (s for name in self.outage.bypassed for s in at.get(End(name, "inlet"), ()))
         return frozenset(self._algebra.slot(flows[stream.name].m) for stream in streams)
 
     @cached_property
+    def surfaces(self) -> dict[str, list[int]]:
+        """The slots of each exchanger's UAs. They come to nothing if it stands without a flow."""
+        return surfaces_of(self._flowsheet)
+
+    @cached_property
     def _shut_junctions(self) -> set[str]:
         """The ports where streams would mix, if any of them flowed."""
-        topology = self.flowsheet.topology
+        topology = self._flowsheet.topology
         shut = (end for end, _ in topology.ends(Inlet) if self.outage.is_shut(end))
         return {str(end) for end in shut if len(topology.at[end]) > 1}
 
     def named_after(self, name: str) -> str:
         """The component that a name starts with, or that its stream leaves; else nothing."""
         first = name.partition(":")[0].partition(".")[0]
-        if stream := self.flowsheet.topology.streams.get(first):
+        if stream := self._flowsheet.topology.streams.get(first):
             return stream.source.component
-        return first if first in self.flowsheet.components else ""
+        return first if first in self._flowsheet.components else ""
 
     def _owner(self, item: Stated) -> str:
-        return self.flowsheet.stated_by.get(item) or self.named_after(_label(item))
+        return self._flowsheet.stated_by.get(item) or self.named_after(_label(item))
 
     def _has_stopped(self, item: Stated) -> bool:
-        if item in self.flowsheet.stated_by:
+        if item in self._flowsheet.stated_by:
             return self._owner(item) in self.stopped
         port = ".".join(_label(item).partition(":")[0].split(".")[:2])
         return self._owner(item) in self.stopped or port in self._shut_junctions
@@ -102,7 +108,7 @@ class Idle:
         return slot in self.blank or name in self.hidden
 
     def _stop_equipment(self) -> None:
-        algebra, flows = self._algebra, self.flowsheet.flows
+        algebra, flows = self._algebra, self._flowsheet.flows
         for slot, group in enumerate(algebra.members):
             # A result may be just another name for it, as plant.power is for the only generator's.
             owned = [variable for variable in group if self._owner(variable)]
@@ -117,11 +123,11 @@ class Idle:
             self.zero.discard(slot)
             self.zero.add(slot if asked in self.blank else asked)
         for name in self.stopped:
-            component = self.flowsheet.components[name]
+            component = self._flowsheet.components[name]
             powers = (component.plant_power(), getattr(component, "power", None))
             shown = map(algebra.slot, filter(None, map(algebra.system.find, powers)))
             self.blank -= self.zero.intersection(shown)
-        ties = {self.flowsheet.wiring.ties.get(name) for name in self.outage.still}
+        ties = {self._flowsheet.wiring.ties.get(name) for name in self.outage.still}
         self.rows = {
             row
             for row, equation in enumerate(algebra.equations)
@@ -168,7 +174,7 @@ class Idle:
 
     def _stop_controls(self, dropped: set[int]) -> None:
         """With no equation left, a component without streams stops and a variable is blank."""
-        equations, graph = self._algebra.equations, self.flowsheet.topology.graph
+        equations, graph = self._algebra.equations, self._flowsheet.topology.graph
         at_work = {self._owner(e) for row, e in enumerate(equations) if row not in self.rows}
         ended = {self._owner(equations[row]) for row in dropped} - at_work - {""}
         self.stopped |= {name for name in ended if not graph.degree(name)}
@@ -192,7 +198,7 @@ class Idle:
 
     def _entering(self, component: str) -> set[int]:
         """The slots of all that flows into a component, which its equations may go on reading."""
-        flowsheet = self.flowsheet
+        flowsheet = self._flowsheet
         if not component:
             return set()
         edges = flowsheet.topology.graph.in_edges(component, keys=True)
@@ -220,7 +226,7 @@ class Idle:
     def _silenced(self) -> Iterator[Check]:
         """The checks of what has stopped, and all but the plant's own that read it."""
         checks, slot_of = self._algebra.system.checks, self._algebra.slot
-        flows = {slot_of(self.flowsheet.flows[name].m) for name in self.outage.still}
+        flows = {slot_of(self._flowsheet.flows[name].m) for name in self.outage.still}
         silent = self.blank | (self.zero - flows)
         yield from filter(self._has_stopped, checks)
         for number, slot in zip(*self._algebra.evaluator.check_slots, strict=True):
@@ -233,14 +239,14 @@ class Idle:
         """What followed from the outage. `equations` are a case's own, each with its case."""
         if followers := self.outage.followers:
             yield f"Because of the outage, these have stopped: {listing(followers, most=40)}."
-        running = self.flowsheet.components.keys() - self.stopped
-        streams = self.flowsheet.topology.streams.values()
+        running = self._flowsheet.components.keys() - self.stopped
+        streams = self._flowsheet.topology.streams.values()
         still = (stream for stream in streams if stream.name in self.outage.still)
         if cut := [stream.name for stream in still if stream.target.component in running]:
             yield f"Equipment that still runs has lost these flows: {listing(cut, most=40)}."
         if starved := self.outage.starved:
             yield f"These have lost a flow, and are bypassed: {listing(starved, most=40)}."
-        additions = self.flowsheet.additions
+        additions = self._flowsheet.additions
         keys = additions.keys() - {(case, name) for name, case in equations.items()}
         of_others = {item for key in keys for item in additions[key]}
         for row, fate in sorted(self._fates.items()):
@@ -250,7 +256,7 @@ class Idle:
     @cached_property
     def resting(self) -> dict[int, float]:
         """The placeholder number in each of its slots."""
-        algebra, topology = self._algebra, self.flowsheet.topology
+        algebra, topology = self._algebra, self._flowsheet.topology
         found = {}
         for slot in self.blank:
             variable = algebra.members[slot][0]
@@ -259,7 +265,7 @@ class Idle:
             streams = topology.at[end]
             leaks = all(topology.port(stream.source).throttled for stream in streams)
             if leaks and not self.outage.is_shut(end):
-                pressures = (algebra.slot(self.flowsheet.flows[s.name].p) for s in streams)
+                pressures = (algebra.slot(self._flowsheet.flows[s.name].p) for s in streams)
                 found |= dict.fromkeys(self.blank.intersection(pressures), _ABOVE_ANY)
         return found | dict.fromkeys(self.zero, 0.0)
 

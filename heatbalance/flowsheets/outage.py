@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from heatbalance.components.base import Component, Part
 from heatbalance.components.declarations import Inlet, Outlets, Port, VesselInlet
+from heatbalance.components.flow import Flow
 from heatbalance.components.traits import (
     FeedHeater,
     Firing,
@@ -25,6 +26,11 @@ _MAIN_STEAM = (SteamExpander, SteamReheater, SteamSupply)
 def can_be_bypassed(part: Part) -> bool:
     """Whether it says how its flow passes it when it is out of service."""
     return type(part).out_of_service is not Part.out_of_service
+
+
+def _shuts(part: Part, flow: Flow) -> bool:
+    """Whether a part holds this flow at zero while it is out of service."""
+    return any(hold.variable is flow.m and hold.value == 0 for hold in part.out_of_service())
 
 
 class Outage:
@@ -77,20 +83,18 @@ class Outage:
         """Each inlet that serves only a piece which can be bypassed, as a reheater's bundle can."""
         for name, part in flowsheet.parts.items():
             if name not in self._components and can_be_bypassed(part):
-                held = [hold.variable for hold in part.out_of_service() if hold.value == 0]
                 for key, port in self._topology.ports[whole := name.partition(".")[0]].items():
                     flow = getattr(self._components[whole], key, None)
-                    if isinstance(port, Inlet) and flow and any(flow.m is m for m in held):
+                    if isinstance(port, Inlet) and flow and _shuts(part, flow):
                         yield End(whole, key), name
 
     def _shut_feeds(self, part: Part, name: str) -> Iterator[Stream]:
         """Where several lines feed a port that shuts, each one's non-return valve shuts."""
-        held = [hold.variable for hold in part.out_of_service() if hold.value == 0]
         for key, port in self._topology.ports.get(name, {}).items():
             streams = self._topology.at.get(End(name, key), ())
             are_tied = not any(self._topology.port(stream.source).throttled for stream in streams)
             is_junction = isinstance(port, Inlet) and len(streams) > 1 and are_tied
-            if is_junction and any(getattr(part, key).m is variable for variable in held):
+            if is_junction and _shuts(part, getattr(part, key)):
                 self._refuse_tied_sources(name, streams)
                 yield from streams
 

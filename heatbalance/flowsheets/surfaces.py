@@ -1,7 +1,7 @@
 """Heat exchangers whose size a solution does not show, because nothing flowed through them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _NO_SURFACE = 1e-3
 """W/K."""
 
 
-def _surfaces(site: Flowsheet) -> dict[str, list[int]]:
+def surfaces_of(site: Flowsheet) -> dict[str, list[int]]:
     """The slots of the UAs of each component, or of each piece of one that can be bypassed."""
     pieces = {name for name, part in site.parts.items() if can_be_bypassed(part)}
     found = defaultdict(list)
@@ -28,9 +28,9 @@ def _surfaces(site: Flowsheet) -> dict[str, list[int]]:
     return found
 
 
-def without_surface(site: Flowsheet, x: Array) -> Iterator[str]:
+def without_surface(surfaces: Mapping[str, list[int]], x: Array) -> Iterator[str]:
     """Those whose every UA is nil."""
-    for name, slots in _surfaces(site).items():
+    for name, slots in surfaces.items():
         if np.all(np.abs(x[slots]) < _NO_SURFACE):
             yield name
 

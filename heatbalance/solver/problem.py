@@ -111,12 +111,12 @@ class Problem:
     def roughly(self, known: Array) -> tuple[Array, bool]:
         """A quick try from what is `known`: a value for every slot, and whether they solve it."""
         guesses = Guesses(self.hints, known.copy())
-        with contextlib.suppress(_Stuck):
-            if not guesses.is_cold:
-                return guesses.sketch(), True
-            self._by_blocks(guesses, persists=False)
-            return guesses.sketch(), True
-        return guesses.sketch(), False
+        try:
+            if guesses.is_cold:
+                self._by_blocks(guesses, persists=False)
+        except _Stuck:
+            return guesses.sketch(), False
+        return guesses.sketch(), True
 
     def continued(self, values: Array, near: Array) -> Array | None:
         """The solution that a few of Newton's steps reach from one nearby; None if they do not."""

@@ -86,7 +86,7 @@ class Parent:
     def _unmeasured(self) -> list[str]:
         """Equipment that had no flow on one side, so that its UA came to nothing."""
         x = self.solved if self.earlier else None
-        return [] if x is None else list(without_surface(self.stage.posed.idle.flowsheet, x))
+        return [] if x is None else list(without_surface(self.stage.posed.idle.surfaces, x))
 
     def carrying(self, flows: Collection[int], now: Idle) -> "Parent | None":
         """The latest case, from this one back, in which none of these flows had stopped.

@@ -79,16 +79,18 @@ class Zones:
             yielding.add(max(pipework, key=lambda loss: loss.size, default=ring[-1]))
         return yielding
 
+    def _yields(self, loss: Offer) -> bool:
+        return self._is_slack(loss) or loss in self._yielding
+
     def _firmness(self, loss: Offer) -> tuple[bool, ...]:
         """Of the losses in a ring, the last in this order gives way."""
         is_equipment = not self._survey.is_pipework(loss.owner)
-        return self._is_slack(loss) or loss in self._yielding, bool(loss.size), is_equipment
+        return self._yields(loss), bool(loss.size), is_equipment
 
     def _order(self, loss: Offer) -> tuple[bool, bool, bool, bool, float]:
         """The last of a ring is not kept. Of two feed valves, the one that is wider open is."""
         opening = loss.size if loss.feed_valve else 0.0
-        yields = self._is_slack(loss) or loss in self._yielding
-        return yields, loss.is_untried, loss.feed_valve, loss.flow != NO_SLOT, opening
+        return self._yields(loss), loss.is_untried, loss.feed_valve, loss.flow != NO_SLOT, opening
 
     def _tie(self, losses: list[Offer], claims: list[Offer]) -> UnionFind:
         losses.sort(key=self._order)

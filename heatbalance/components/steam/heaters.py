@@ -283,7 +283,7 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
     def _kept_surface(self, parent: Parent, surface: list[Expr]) -> Kept:
         """The first of `surface`, or else its steam."""
         results, (least, most) = self._outlet_results(), _DOUBTFUL
-        if self._is_fed(parent):
+        if is_fed := self._is_fed(parent):
             kept = setting(self.steam.m, *surface, *results, say=Say.ANY)
             is_doubtful = self._approach(parent) < most
             remark = "it keeps its steam flow, as a gland condenser does. If it is a heater"
@@ -291,7 +291,7 @@ class FeedwaterHeater(LosesPressure, SteamHeated):
             kept = hardware(*surface, *results)
             is_doubtful = self._approach(parent) > least
             remark = "it draws its own steam, as a heater does. If it is a gland condenser"
-        option = f"fed = {str(not self._is_fed(parent)).lower()}"
+        option = "fed = false" if is_fed else "fed = true"
         is_said = is_doubtful and self.fed is None
         return replace(kept, remark=f"{remark}, give it the option {option}.") if is_said else kept
 
